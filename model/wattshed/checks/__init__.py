@@ -1,0 +1,1 @@
+"""Problems found before a run, each pointing at the cell that causes it."""

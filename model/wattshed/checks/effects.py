@@ -1,0 +1,198 @@
+"""Entries that are allowed, but do nothing, or not what they seem to do."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from wattshed.checks.cells import amount, entities, first_where, path_of
+from wattshed.project.flows import flows_for
+from wattshed.project.labels import commodity_unit, main_commodity
+from wattshed.project.problems import Fix, Problem, figure, in_words, warning
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import enabled
+from wattshed.resolve.assets import Asset, Storage, Technology, Trade
+from wattshed.resolve.calendar import ANNUAL
+from wattshed.resolve.entity import Entity
+from wattshed.resolve.series import series_of
+from wattshed.resolve.system import System
+from wattshed.schema.fields import Parameter
+from wattshed.schema.setting import WEATHER
+from wattshed.schema.units import yearly_energy
+
+_REMOVE = "Remove it, or change it."
+
+
+def problems(system: System) -> Iterator[Problem]:
+    if not system.demands:
+        yield warning(("demands",), "The model has no demand, so nothing needs building.", "Add one.")
+    calendar = system.calendar
+    weather = [
+        Entity(system, WEATHER, name, data, {"region": system.regions},
+               calendar.level(data.get("timeframe"), calendar.finest))
+        for name, data in enabled(system.model, "weather").items()
+    ]  # fmt: skip
+    for entity in (*entities(system), *weather):
+        for name in entity.data:
+            if name in entity.kind.parameters:
+                yield from _parameter(entity, entity.kind.parameters[name])
+        yield from _weather_links(entity, {profile.name: profile for profile in weather})
+    for asset in (*system.technologies, *system.storages, *system.lines):
+        yield from _asset(asset)
+    for technology in system.technologies:
+        yield from _equation_20(technology)
+
+
+def _parameter(entity: Entity, parameter: Parameter) -> Iterator[Problem]:
+    path = path_of(entity, parameter.name)
+    if reason := _why_idle(entity, parameter):
+        yield warning(path, f"This has no effect, since {reason}.", _REMOVE)
+        return
+    value = entity.data[parameter.name]
+    if isinstance(value, Rows):
+        for idle, reason in _idle_rows(entity, parameter, value):
+            if idle.any():
+                others = f" Nor have {idle.sum() - 1} more rows." if idle.sum() > 1 else ""
+                message = f"This has no effect, since {reason}.{others}"
+                yield warning(path, message, _REMOVE, int(idle.argmax()))
+    if parameter.unit.endswith("/slice"):
+        yield from _repeated_amount(entity, parameter)
+
+
+def _why_idle(entity: Entity, parameter: Parameter) -> str | None:
+    name, data = parameter.name, entity.data
+    capacity_field = parameter.section == "Capacity" or name in ("invcost", "wacc")
+    reasons = (
+        (isinstance(entity, Trade) and capacity_field and not data.get("capacity_variable"),
+         '"Needs capacity" is off'),
+        (name == "wacc" and "invcost" not in data, "there is no investment cost"),
+        (name in ("dem_profile", "dem_growth") and "dem_annual" not in data,
+         "there is no yearly demand"),
+        (name in ("rampup", "rampdown") and entity.level == 0, "it runs on whole years"),
+        (name == "cap2stg" and "duration" in data, "the duration sets the size"),
+        (name == "ginp2use" and not flows_for("grouped inputs", data), "no input is in a group"),
+        (name == "avarom" and not entity.side_commodities("2ainp") + entity.side_commodities("2aout"),
+         "there is no side flow"),
+        (parameter.flows and not flows_for(parameter.flows, data),
+         f"there are no {_flows_in_words(parameter)}"),
+    )  # fmt: skip
+    return next((reason for applies, reason in reasons if applies), None)
+
+
+def _flows_in_words(parameter: Parameter) -> str:
+    return {"all": "inputs or outputs", "grouped": "grouped flows"}.get(
+        str(parameter.flows), str(parameter.flows)
+    )
+
+
+def _idle_rows(entity: Entity, parameter: Parameter, rows: Rows) -> Iterator[tuple[np.ndarray, str]]:
+    frame = entity.frame
+
+    def naming(key: str, labels: list[str]) -> np.ndarray:
+        unwanted = set(labels)
+        return np.array([label in unwanted for label in rows.column(key)] if labels else [False])
+
+    level = frame.calendar.levels[entity.level]
+    finer = [t for t in rows.labels("slice") if frame.calendar.level_of(t) > entity.level]
+    yield naming("slice", finer), f"its slice is finer than {level}, on which this object works"
+    grid = entity.ends if isinstance(entity, Trade) else entity
+    absent = [r for r in rows.labels("region") if r in frame.regions and r not in grid.place_names["region"]]
+    yield naming("region", absent), "the object is not in that region"
+    if parameter.flows:
+        strays = [c for c in rows.labels("comm") if c not in flows_for(parameter.flows, entity.data)]
+        yield naming("comm", strays), f"its commodity is not among the {_flows_in_words(parameter)}"
+    if key := parameter.needs_key:
+        off = [c for c in rows.labels(key) if c not in frame.commodity_level]
+        yield naming(key, off), "its commodity is switched off"
+    if parameter.name == "avarom":
+        sides = entity.side_commodities("2ainp") + entity.side_commodities("2aout")
+        strays = [c for c in rows.labels("acomm") if c not in sides]
+        yield naming("acomm", strays), "its commodity is not a side flow"
+    if rows.keys.keys() & {"src", "dst"}:
+        served = {(s, d) for src, dst in entity.data["routes"] for s in (src, None) for d in (dst, None)}
+        ends = zip(rows.column("src"), rows.column("dst"), strict=True)
+        yield np.array([pair not in served for pair in ends]), "the link has no such route"
+
+
+def _repeated_amount(entity: Entity, parameter: Parameter) -> Iterator[Problem]:
+    """An amount per slice that one row gives to many slices is easily taken for their total."""
+    calendar, value = entity.frame.calendar, entity.data[parameter.name]
+    rows = Rows.of(value)
+    for row, (name, number) in enumerate(zip(rows.column("slice"), rows.values, strict=True)):
+        if calendar.level_of(name or ANNUAL) >= entity.level or not 0 < abs(number) < math.inf:
+            continue
+        count = len(calendar.below(name or ANNUAL, entity.level))
+        if count > 1:
+            unit = commodity_unit(entity.frame.model, entity.commodity)
+            message = (
+                f"{figure(number)} {unit} holds in each of {count:,} slices,"
+                f" which comes to {figure(number * count)} {unit} in a year."
+            )
+            mend = (
+                'If you meant a yearly total, use "Yearly demand".'
+                if parameter.name == "dem"
+                else "If you meant a total, divide it among the slices."
+            )
+            position = row if isinstance(value, Rows) else None
+            yield warning(path_of(entity, parameter.name), message, mend, position)
+            return
+
+
+def _weather_links(entity: Entity, profiles: dict[str, Entity]) -> Iterator[Problem]:
+    for position, link in enumerate(entity.data.get("weather", ())):
+        path, profile = path_of(entity, "weather", position), profiles[link["weather"]]
+        seen = entity.beside(WEATHER, profile.data, profile.level)
+        seen.alive = entity.alive
+        rows = Rows.of(profile.data.get("wval"))
+        covered = series_of(rows).match(seen.coordinates(), entity.frame.calendar) >= 0
+        if found := first_where(seen, ~np.atleast_3d(covered)):
+            message = f'The weather "{profile.name}" has no data{found[0]}, so it counts as zero.'
+            yield warning(path, message, "Fill in its profile.")
+        stem, side = link["bound"].rsplit("_", 1)
+        given = {f"{stem}_{end}" for end in (("lo", "up", "fx") if side == "fx" else (side, "fx"))}
+        by_default = stem == "af" or (isinstance(entity, Storage) and entity.by_duration)
+        if not given & entity.data.keys() and not (by_default and side != "lo"):
+            label = entity.kind.by_name[link["bound"]].label
+            message = f'This has no effect, since "{label}" is not given.'
+            yield warning(path, message, "Give that limit a value for the weather to multiply.")
+        if "comm" in link and (stem != "afc" or link["comm"] not in flows_for("all", entity.data)):
+            message = "The commodity has no effect here: it picks a flow for a flow per capacity."
+            yield warning((*path, "comm"), message, _REMOVE)
+
+
+def _asset(asset: Asset) -> Iterator[Problem]:
+    data = asset.data
+    if not asset.shape[0] or not asset.alive.any():
+        message = "It has no existing capacity, and may be built in no region and milestone year."
+        yield warning(path_of(asset), message, "Check its regions and the years to build in.")
+        return
+    if "invcost" in data and "olife" not in data and asset.buildable.any():
+        assumed = "for ever" if math.isinf(asset["olife"].item()) else "one year"
+        message = f"There is an investment cost but no lifetime, so new capacity lasts {assumed}."
+        yield warning(path_of(asset, "olife"), message, "Give its lifetime.")
+    unit = commodity_unit(asset.frame.model, main_commodity(data))
+    expected = yearly_energy(data.get("capacity_unit", ""), unit)
+    if expected and not isinstance(asset, Storage):
+        given = asset["cap2act"].item()
+        if not math.isclose(given, expected, rel_tol=0.005):
+            path = path_of(asset, "cap2act")
+            message = f"It is {figure(given)}, but its units call for {amount(asset, 'cap2act', expected)}."
+            problem = warning(path, message, "Correct it, or the units.")
+            yield replace(problem, fix=Fix(f"Set it to {expected:g}", path, expected))
+    if isinstance(asset, Storage) and asset.shape[2] == 1:
+        message = "Its commodity has one slice a year, so there is nothing to store it between."
+        yield warning(path_of(asset, "commodity"), message, "Use a finer calendar or resolution.")
+
+
+def _equation_20(technology: Technology) -> Iterator[Problem]:
+    if technology.level == 0 or technology.frame.model.get("settings", {}).get("scale_afc_out_up"):
+        return
+    if limited := [c for c in technology.outputs if np.isfinite(technology.get("afc_up", comm=c)).any()]:
+        problem = warning(
+            path_of(technology, "afc_up" if "afc_up" in technology.data else "afc_fx"),
+            f"The limit on {in_words(limited)} compares each slice's output with a whole year of"
+            " full load (equation 20 as published), so it hardly ever binds.",
+            'Switch on the setting "Scale output limits by slice length" (scale_afc_out_up).',
+        )
+        yield replace(problem, fix=Fix("Switch the setting on", ("settings", "scale_afc_out_up"), True))

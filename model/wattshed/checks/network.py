@@ -1,0 +1,137 @@
+"""The chains from sources to demands: gaps in them, and loops that make something from nothing."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from wattshed.checks.cells import path_of
+from wattshed.project.problems import Problem, Severity, figure, in_words, warning
+from wattshed.resolve.assets import Technology
+from wattshed.resolve.system import System
+
+Node = tuple[str, str]  # commodity, region
+_GAIN_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class _Process:
+    """Gives `makes` if it has at least one commodity out of each set in `needs`."""
+
+    needs: list[set[Node]]
+    makes: set[Node]
+
+
+def problems(system: System) -> Iterator[Problem]:
+    processes = list(_processes(system))
+    made = {node for process in processes for node in process.makes}
+    reachable = _settle(processes, set())
+    # Starting from everything keeps chains that feed themselves, which may or may not work.
+    conceivable = _settle(processes, made)
+    for demand in system.demands:
+        wanted = dict.fromkeys(r for r, _, _ in demand.cells(where=demand.amount > 0))
+        if cut_off := [r for r in wanted if (demand.commodity, r) not in reachable]:
+            certain = any((demand.commodity, r) not in conceivable for r in cut_off)
+            yield Problem(
+                path_of(demand, "commodity"),
+                f'No chain of technologies brings "{demand.commodity}" from a source'
+                f" to {in_words(cut_off)}.",
+                "Add a technology, supply, import or trade link that provides it, with its fuel.",
+                Severity.ERROR if certain else Severity.WARNING,
+            )
+    for technology in system.technologies:
+        for position, commodity in enumerate(technology.inputs):
+            if lacking := [r for r in _regions(technology) if (commodity, r) not in made]:
+                message = f'Nothing provides "{commodity}" in {in_words(lacking)}.'
+                mend = "Add a supply, an import or a technology that makes it."
+                yield warning(path_of(technology, "inputs", position), message, mend)
+    yield from _loops(system)
+
+
+def _regions(technology: Technology) -> list[str]:
+    return list(dict.fromkeys(r for r, _ in technology.years()))
+
+
+def _processes(system: System) -> Iterator[_Process]:
+    for source in (*system.supplies, *system.imports):
+        yield _Process([], {(source.commodity, r) for (r,) in source.places()})
+    for demand in system.demands:
+        yield _Process([], {(demand.commodity, r) for r, _, _ in demand.cells(where=demand.amount < 0)})
+    for name, commodity in system.commodities.items():
+        unbalanced = commodity.data.get("balance") in ("<=", "free")
+        bought = np.isfinite(commodity["dummy_import"]).any(axis=(1, 2), keepdims=True)
+        yield _Process([], {(name, r) for (r,) in commodity.places(where=bought | unbalanced)})
+        for r in system.regions:
+            yield _Process([{(part, r) for part in commodity.named("comm", "agg")}], {(name, r)})
+    for h in system.technologies:
+        emitted = [e for c in h.inputs for e in system.commodities[c].named("comm", "emis")]
+        for r in _regions(h):
+            needs = [{(c, r) for c in bundle.commodities} for bundle in h.input_bundles]
+            yield _Process(needs, {(c, r) for c in h.outputs + h.side_commodities("2aout") + emitted})
+            yield _Process([], {(c, r) for c in h.named("acomm", "cap2aout", "ncap2aout")})
+    for s in system.storages:
+        fills_itself = [s.commodity] if s.data.keys() & {"charge", "ncap2stg"} else []
+        given = fills_itself + s.side_commodities("2aout")
+        yield _Process([], {(c, r) for c in given for (r,) in s.places()})
+    for link in system.trades:
+        for src, dst in dict.fromkeys(cell[:2] for cell in link.years()):
+            given_off = {(c, r) for c in link.side_commodities("2aout") for r in (src, dst)}
+            yield _Process([{(link.commodity, src)}], {(link.commodity, dst)} | given_off)
+
+
+def _settle(processes: list[_Process], available: set[Node]) -> set[Node]:
+    while True:
+        working = (p for p in processes if all(options & available for options in p.needs))
+        made = {node for process in working for node in process.makes}
+        if made == available:
+            return made
+        available = made
+
+
+def _gains(system: System) -> Iterator[tuple[str, str, float, Technology]]:
+    """(input, output, the most output per input, technology), where one input is enough."""
+    for h in system.technologies:
+        if len(h.input_bundles) == 1 and h.alive.any():
+            bundle = h.input_bundles[0]
+            for c, use in zip(bundle.commodities, h.use_given(bundle), strict=True):
+                for product in h.outputs:
+                    gain = float((use / h.use_needed(product)).max())
+                    yield from [(c, product, gain, h)] if gain > 0 else []
+
+
+def _loops(system: System) -> Iterator[Problem]:
+    for s in system.storages:
+        gain = max((s.charging_efficiency * s.discharging_efficiency).max(initial=0), s["stgeff"].max(initial=0))
+        if gain > 1 + _GAIN_TOLERANCE:
+            message = f"It gives back {figure(100 * gain)}% of what goes in: energy from nothing."
+            yield warning(path_of(s), message, "Keep its efficiencies at 100% or less.")
+    for link in system.trades:
+        if link["teff"].max(initial=0) > 1 + _GAIN_TOLERANCE:
+            message = "More arrives than is sent: energy from nothing."
+            yield warning(path_of(link, "teff"), message, "Keep it at 100% or less.")
+
+    # Bellman-Ford on the logarithms: whatever still improves after every round is on a loop.
+    edges = list(_gains(system))
+    best = dict.fromkeys(system.commodities, 0.0)
+    arrived_by = {}
+    improved = None
+    for _ in best:
+        improved = None
+        for edge in edges:
+            source, product, gain, _ = edge
+            if best[source] + math.log(gain) > best[product] + _GAIN_TOLERANCE:
+                best[product], arrived_by[product], improved = best[source] + math.log(gain), edge, product
+        if improved is None:
+            return
+    if improved is not None:
+        trail = [improved]
+        while (source := arrived_by[trail[-1]][0]) not in trail:
+            trail.append(source)
+        loop = [arrived_by[commodity] for commodity in reversed(trail[trail.index(source) :])]
+        gain = math.prod(edge[2] for edge in loop)
+        message = (
+            f'Through {in_words((edge[3].name for edge in loop), 10)}, each unit of "{loop[0][0]}"'
+            f" comes back as {figure(gain)}: energy from nothing."
+        )
+        yield warning(path_of(loop[0][3], "inputs"), message, "Check their efficiencies.")

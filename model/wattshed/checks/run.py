@@ -1,0 +1,55 @@
+"""Run the checks in stages. Each stage relies on the ones before it having found no error."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from wattshed.checks import effects, limits, network, objects, time, values
+from wattshed.project.problems import InputError, Problem, Severity
+from wattshed.project.project import Project
+from wattshed.project.scenarios import Model, apply_scenario, enabled, lineage
+from wattshed.resolve.system import System
+
+
+def errors_in(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity is Severity.ERROR]
+
+
+def check_model(model: Model) -> list[Problem]:
+    """The problems of a model with its scenario applied, errors first."""
+    problems = list(time.problems(model))
+    if not errors_in(problems):
+        problems += values.problems(model)
+    if not errors_in(problems):
+        problems += objects.problems(model)
+    if not errors_in(problems):
+        system = System(model)
+        for family in (limits, network, effects):
+            problems += family.problems(system)
+    return sorted(dict.fromkeys(problems), key=lambda found: found.severity is not Severity.ERROR)
+
+
+def check_project(project: Project) -> list[Problem]:
+    """The base model's problems, then those that each scenario adds."""
+    found: dict[str | None, list[Problem]] = {None: check_model(apply_scenario(project.model, None))}
+    problems = list(found[None])
+    ancestors = {}
+    for name in enabled(project.model, "scenarios"):
+        try:
+            ancestors[name] = lineage(project.model, name)[:-1]
+        except InputError as error:
+            problems += [problem for problem in error.problems if problem not in problems]
+        else:
+            found[name] = check_model(apply_scenario(project.model, name))
+    for name, older in ancestors.items():
+        inherited = {problem for key in (None, *older) for problem in found.get(key, ())}
+        problems += [replace(new, scenario=name) for new in found[name] if new not in inherited]
+    return problems
+
+
+def require_sound(model: Model, scenario: str | None) -> list[Problem]:
+    """The model's warnings, or an InputError if it has errors."""
+    problems = check_model(model)
+    if errors := errors_in(problems):
+        subject = "The model" if scenario is None else f'Scenario "{scenario}"'
+        raise InputError(f"{subject} cannot be run until this is mended.", errors)
+    return problems

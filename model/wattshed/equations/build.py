@@ -1,0 +1,112 @@
+"""Assemble the Pyomo model from the declared components."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.base.expression import ExpressionData
+
+from wattshed.equations import (
+    availability,
+    balance,
+    capacity,
+    cost,
+    foreign,
+    storage,
+    supply,
+    technology,
+    trade,
+    user,
+)
+from wattshed.equations.component import Component, Key, Model
+from wattshed.resolve.system import System
+from wattshed.schema.variables import VARIABLES
+
+# In building order: a component may use any that stands before it.
+COMPONENTS = [
+    component
+    for family in (
+        capacity, technology, availability, supply, storage, trade, foreign, balance, cost, user
+    )
+    for component in vars(family).values()
+    if isinstance(component, Component)
+]  # fmt: skip
+
+
+def build_model(
+    system: System, model: Model, checkpoint: Callable[[], None] = lambda: None
+) -> Model:
+    """Fill an empty `model`. `checkpoint` is called between components, and may raise."""
+    for component in COMPONENTS:
+        checkpoint()
+        entries = component.rule(model, system)
+        if component.role == "variable":
+            _add_variable(model, component.name, dict.fromkeys(entries))
+        elif component.role == "constraint":
+            _add_constraint(model, component.name, dict(entries))
+        else:
+            terms = defaultdict(list)
+            for key, term in entries:
+                terms[key].append(term)
+            sums = {key: _add_up(parts) for key, parts in terms.items()}
+            _add_total(model, system, component, sums)
+    return model
+
+
+def _add_up(terms: list[Any]) -> Any:
+    # Inlining other totals gives one flat sum, which Pyomo compiles several times faster.
+    inlined = [term.expr if type(term) is ExpressionData else term for term in terms]
+    return inlined[0] if len(inlined) == 1 else pyo.quicksum(inlined)
+
+
+class _Keys(list[Key]):
+    """A list that can be searched at once. As a `SetOf`, it spares a check of every index."""
+
+    def __init__(self, keys: Collection[Key]) -> None:
+        super().__init__(keys)
+        self._members: set[Key] | None = None
+
+    def __contains__(self, key: object) -> bool:
+        if self._members is None:
+            self._members = set(self)
+        return key in self._members
+
+
+def _index(keys: Collection[Key]) -> Any:
+    return pyo.SetOf(_Keys(keys))
+
+
+def _rule(entries: dict[Key, Any]) -> Callable[..., Any]:
+    """Hands each entry over once, so that nothing is kept twice."""
+
+    def take(model: Model, *key: Any) -> Any:
+        return entries.pop(key)
+
+    return take
+
+
+def _add_variable(model: Model, name: str, keys: Collection[Key]) -> None:
+    domain = pyo.Reals if VARIABLES[name].free else pyo.NonNegativeReals
+    model.add_component(name, pyo.Var(_index(keys), domain=domain, doc=VARIABLES[name].label))
+
+
+def _add_constraint(model: Model, name: str, relations: dict[Key, Any]) -> None:
+    model.add_component(name, pyo.Constraint(_index(relations), rule=_rule(relations)))
+
+
+def _add_total(model: Model, system: System, equation: Component, sums: dict[Key, Any]) -> None:
+    """An Expression under both names, so that a total costs the solver no row and no column."""
+    name, described = equation.defines, VARIABLES[equation.defines]
+    if not described.dimensions:
+        model.add_component(name, pyo.Expression(expr=sums.get((), 0), doc=described.label))
+        model.add_component(equation.name, pyo.Objective(expr=model.component(name)))
+    elif not described.free and equation.number in system.equations_with_negative_factors:
+        # This sum could fall below zero, which only a true variable forbids.
+        _add_variable(model, name, sums)
+        totals = model.component(name)
+        _add_constraint(model, equation.name, {key: totals[key] == sums[key] for key in sums})
+    else:
+        totals = pyo.Expression(_index(sums), rule=_rule(sums), doc=described.label)
+        model.add_component(name, totals)
+        model.add_component(equation.name, pyo.Reference(dict(totals.items()), ctype=pyo.Expression))

@@ -1,0 +1,196 @@
+"""Capacity of technologies, storage and trade: building, wearing out, and paying for it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from wattshed.equations.component import Entries, Keys, Model, constraint, entry, total, variable
+from wattshed.resolve.assets import Asset
+from wattshed.resolve.system import System
+
+
+def _alive(assets: Iterable[Asset]) -> Keys:
+    return ((asset.name, *cell) for asset in assets for cell in asset.years())
+
+
+def _buildable(assets: Iterable[Asset]) -> Keys:
+    return ((asset.name, *cell) for asset in assets for cell in asset.years(where=asset.buildable))
+
+
+@variable
+def vTechCap(m: Model, d: System) -> Keys:
+    return _alive(d.technologies)
+
+
+@variable
+def vTechNewCap(m: Model, d: System) -> Keys:
+    return _buildable(d.technologies)
+
+
+@variable
+def vTechRetiredStock(m: Model, d: System) -> Keys:
+    for h in d.technologies:
+        if h.retires_early:
+            yield from ((h.name, r, y) for r, y in h.years(where=h["stock"] > 0))
+
+
+@variable
+def vTechRetiredNewCap(m: Model, d: System) -> Keys:
+    for h in d.technologies:
+        for (r, v), years in h.service_years.items() if h.retires_early else ():
+            yield from ((h.name, r, v, e) for e in years)
+
+
+@variable
+def vStorageCap(m: Model, d: System) -> Keys:
+    return _alive(d.storages)
+
+
+@variable
+def vStorageNewCap(m: Model, d: System) -> Keys:
+    return _buildable(d.storages)
+
+
+@variable
+def vTradeCap(m: Model, d: System) -> Keys:
+    return _alive(d.lines)
+
+
+@variable
+def vTradeNewCap(m: Model, d: System) -> Keys:
+    return _buildable(d.lines)
+
+
+def _standing(m: Model, d: System, h: Asset, r: str, v: int, y: int) -> Any:
+    """Capacity built in the period of `v` and not retired early by `y`."""
+    retired = sum(
+        entry(m.vTechRetiredNewCap, h.name, r, v, e) for e in h.service_years[r, v] if e <= y
+    )
+    return d.length[v] * (m.vTechNewCap[h.name, r, v] - retired)
+
+
+@constraint(23)
+def eqTechCap(m: Model, d: System) -> Entries:
+    """(23) A technology's capacity is the stock that is kept, plus every standing vintage."""
+    for h in d.technologies:
+        for r, y, stock in h.years(h["stock"]):
+            kept = stock - entry(m.vTechRetiredStock, h.name, r, y)
+            built = sum(_standing(m, d, h, r, v, y) for v in h.vintages[r, y])
+            yield (h.name, r, y), m.vTechCap[h.name, r, y] == kept + built
+
+
+@constraint(24)
+def eqTechRetiredNewCap(m: Model, d: System) -> Entries:
+    """(24) No more of a vintage retires early than was built."""
+    for h in d.technologies:
+        for (r, v), years in h.service_years.items() if h.retires_early else ():
+            retired = sum(m.vTechRetiredNewCap[h.name, r, v, e] for e in years)
+            yield (h.name, r, v), retired <= m.vTechNewCap[h.name, r, v]
+
+
+@constraint(25)
+def eqTechRetiredStock(m: Model, d: System) -> Entries:
+    """(25) No more stock retires early than there is."""
+    for h in d.technologies:
+        for r, y, stock in h.years(h["stock"], where=(h["stock"] > 0) & h.retires_early):
+            yield (h.name, r, y), m.vTechRetiredStock[h.name, r, y] <= stock
+
+
+@total(26, "vTechEac")
+def eqTechEac(m: Model, d: System) -> Entries:
+    """(26) A technology pays the annuity of each standing vintage."""
+    for h in d.technologies:
+        for r, v, annuity in h.years(h.annuity, where=h.buildable):
+            for y in h.service_years[r, v]:
+                yield (h.name, r, y), annuity * _standing(m, d, h, r, v, y)
+
+
+@total(27, "vTechInv")
+def eqTechInv(m: Model, d: System) -> Entries:
+    """(27) Overnight investment in a technology, in each year of a period."""
+    for h in d.technologies:
+        for r, y, invcost in h.years(h["invcost"], where=h.buildable):
+            yield (h.name, r, y), invcost * m.vTechNewCap[h.name, r, y]
+
+
+@constraint(48)
+def eqStorageCap(m: Model, d: System) -> Entries:
+    """(48) Storage capacity is the stock plus every vintage that has not worn out."""
+    for s in d.storages:
+        for r, y, stock in s.years(s["stock"]):
+            built = sum(d.length[v] * m.vStorageNewCap[s.name, r, v] for v in s.vintages[r, y])
+            yield (s.name, r, y), m.vStorageCap[s.name, r, y] == stock + built
+
+
+@total(49, "vStorageInv")
+def eqStorageInv(m: Model, d: System) -> Entries:
+    """(49) Overnight investment in storage, in each year of a period."""
+    for s in d.storages:
+        for r, y, invcost in s.years(s["invcost"], where=s.buildable):
+            yield (s.name, r, y), invcost * m.vStorageNewCap[s.name, r, y]
+
+
+@total(50, "vStorageEac")
+def eqStorageEac(m: Model, d: System) -> Entries:
+    """(50) Storage pays the annuity of each vintage that has not worn out."""
+    for s in d.storages:
+        for r, v, annuity in s.years(s.annuity, where=s.buildable):
+            for y in s.service_years[r, v]:
+                yield (s.name, r, y), annuity * d.length[v] * m.vStorageNewCap[s.name, r, v]
+
+
+@constraint(68)
+def eqTradeCap(m: Model, d: System) -> Entries:
+    """(68) A link's capacity is the stock plus every vintage that has not worn out."""
+    for line in d.lines:
+        for y, stock in line.years(line["stock"]):
+            built = sum(d.length[v] * m.vTradeNewCap[line.name, v] for v in line.vintages[y,])
+            yield (line.name, y), m.vTradeCap[line.name, y] == stock + built
+
+
+@total(69, "vTradeInv")
+def eqTradeInv(m: Model, d: System) -> Entries:
+    """(69) Each end region's overnight investment in a link, in each year of a period."""
+    for link in d.trades:
+        if link.line:
+            for r, y, invcost in link.ends.years(link.invcost, where=link.line.buildable):
+                yield (link.name, r, y), invcost * m.vTradeNewCap[link.name, y]
+
+
+@total(70, "vTradeEac")
+def eqTradeEac(m: Model, d: System) -> Entries:
+    """(70) Each end region pays its annuity on each vintage of a link that has not worn out."""
+    for link in d.trades:
+        if link.line:
+            for r, v, annuity in link.ends.years(link.annuity, where=link.line.buildable):
+                for y in link.line.service_years[v,]:
+                    yield (link.name, r, y), annuity * d.length[v] * m.vTradeNewCap[link.name, v]
+
+
+def _within_limits(assets: Iterable[Asset], installed: Any, added: Any) -> Entries:
+    for asset in assets:
+        for stem, amounts, exists in (("cap", installed, True), ("ncap", added, asset.buildable)):
+            least, most = asset[f"{stem}_lo"], asset[f"{stem}_up"]
+            for *cell, bound in asset.years(least, where=(least > 0) & exists):
+                yield (f"{stem}_lo", asset.name, *cell), amounts[asset.name, *cell] >= bound
+            for *cell, bound in asset.years(most, where=np.isfinite(most) & exists):
+                yield (f"{stem}_up", asset.name, *cell), amounts[asset.name, *cell] <= bound
+
+
+@constraint()
+def eqTechCapLimit(m: Model, d: System) -> Entries:
+    """(+) Bounds on a technology's capacity, and on its rate of building."""
+    return _within_limits(d.technologies, m.vTechCap, m.vTechNewCap)
+
+
+@constraint()
+def eqStorageCapLimit(m: Model, d: System) -> Entries:
+    """(+) Bounds on storage capacity, and on its rate of building."""
+    return _within_limits(d.storages, m.vStorageCap, m.vStorageNewCap)
+
+
+@constraint()
+def eqTradeCapLimit(m: Model, d: System) -> Entries:
+    """(+) Bounds on a link's capacity, and on its rate of building."""
+    return _within_limits(d.lines, m.vTradeCap, m.vTradeNewCap)

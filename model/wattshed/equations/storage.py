@@ -1,0 +1,153 @@
+"""The level of a store, and its charging and discharging."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from wattshed.equations.component import (
+    Entries,
+    Key,
+    Keys,
+    Model,
+    constraint,
+    entry,
+    total,
+    variable,
+)
+from wattshed.resolve.assets import Storage
+from wattshed.resolve.entity import Cell
+from wattshed.resolve.system import System
+
+
+def _cells(d: System) -> Keys:
+    return ((s.name, s.commodity, *cell) for s in d.storages for cell in s.cells())
+
+
+@variable
+def vStorageStore(m: Model, d: System) -> Keys:
+    return _cells(d)
+
+
+@variable
+def vStorageInp(m: Model, d: System) -> Keys:
+    return _cells(d)
+
+
+@variable
+def vStorageOut(m: Model, d: System) -> Keys:
+    return _cells(d)
+
+
+def _side_flow(m: Model, d: System, suffix: str) -> Entries:
+    drivers = (("stg", m.vStorageStore), ("cinp", m.vStorageInp), ("cout", m.vStorageOut))
+    for s in d.storages:
+        for a in s.side_commodities(suffix):
+            for stem, amounts in drivers:
+                for r, y, t, factor in s.weighted(s.get(stem + suffix, acomm=a)):
+                    yield (s.name, a, r, y, t), factor * amounts[s.name, s.commodity, r, y, t]
+            for stem, capacity in (("cap", m.vStorageCap), ("ncap", m.vStorageNewCap)):
+                for r, y, t, factor in s.weighted(s.get(stem + suffix, acomm=a)):
+                    yield (s.name, a, r, y, t), factor * entry(capacity, s.name, r, y)
+
+
+@total(38, "vStorageAInp")
+def eqStorageAInp(m: Model, d: System) -> Entries:
+    """(38) A side input follows the level, the flows, capacity and new capacity."""
+    return _side_flow(m, d, "2ainp")
+
+
+@total(39, "vStorageAOut")
+def eqStorageAOut(m: Model, d: System) -> Entries:
+    """(39) A side output follows the level, the flows, capacity and new capacity."""
+    return _side_flow(m, d, "2aout")
+
+
+@constraint(40)
+def eqStorageStore(m: Model, d: System) -> Entries:
+    """(40) The level at the start of a slice is what the slice before left, plus inflows."""
+    for s in d.storages:
+        before, previous = s.previous_slices(s.full_year)
+        efficiencies = (s.charging_efficiency, s.discharging_efficiency)
+        earlier = [np.broadcast_to(values, s.shape)[:, :, before] for values in efficiencies]
+        cells = s.cells(previous, *earlier, s.retention, s["charge"], s["ncap2stg"])
+        for r, y, t, tp, inpeff, outeff, kept, inflow, filling in cells:
+            now, then = (s.name, s.commodity, r, y, t), (s.name, s.commodity, r, y, tp)
+            moved = inpeff * m.vStorageInp[then] - m.vStorageOut[then] / outeff
+            arrives = inflow + filling * entry(m.vStorageNewCap, s.name, r, y) if filling else inflow
+            yield now, m.vStorageStore[now] == moved + kept * m.vStorageStore[then] + arrives
+
+
+def _of_capacity(m: Model, s: Storage, cells: Iterable[Cell]) -> Iterable[tuple[Key, Any]]:
+    """Each cell's index, and its factor times the capacity."""
+    for r, y, t, factor in cells:
+        yield (s.name, s.commodity, r, y, t), factor * m.vStorageCap[s.name, r, y]
+
+
+@constraint(41)
+def eqStorageAfLo(m: Model, d: System) -> Entries:
+    """(41) The level is at least the minimum share of the store's size."""
+    for s in d.storages:
+        for key, least in _of_capacity(m, s, s.weighted(s.limit("af_lo") * s.size)):
+            yield key, m.vStorageStore[key] >= least
+
+
+@constraint(42)
+def eqStorageAfUp(m: Model, d: System) -> Entries:
+    """(42) The level is at most the maximum share of the store's size."""
+    for s in d.storages:
+        for key, most in _of_capacity(m, s, s.ceilings(s.limit("af_up") * s.size)):
+            yield key, m.vStorageStore[key] <= most
+
+
+@constraint(43)
+def eqStorageClean(m: Model, d: System) -> Entries:
+    """(43) No more is drawn in a slice than is held at its start."""
+    for s in d.storages:
+        for r, y, t, outeff in s.cells(s.discharging_efficiency):
+            key = (s.name, s.commodity, r, y, t)
+            yield key, m.vStorageOut[key] / outeff <= m.vStorageStore[key]
+
+
+@constraint(44)
+def eqStorageInpUp(m: Model, d: System) -> Entries:
+    """(44) Charging is no faster than the maximum rate."""
+    for s in d.storages:
+        for key, most in _of_capacity(m, s, s.ceilings(s.flow_limit("cinp_up"))):
+            yield key, m.vStorageInp[key] <= most
+
+
+@constraint(45)
+def eqStorageInpLo(m: Model, d: System) -> Entries:
+    """(45) Charging is no slower than the minimum rate."""
+    for s in d.storages:
+        for key, least in _of_capacity(m, s, s.weighted(s.flow_limit("cinp_lo"))):
+            yield key, m.vStorageInp[key] >= least
+
+
+@constraint(46)
+def eqStorageOutUp(m: Model, d: System) -> Entries:
+    """(46) Discharging is no faster than the maximum rate."""
+    for s in d.storages:
+        for key, most in _of_capacity(m, s, s.ceilings(s.flow_limit("cout_up"))):
+            yield key, m.vStorageOut[key] <= most
+
+
+@constraint(47)
+def eqStorageOutLo(m: Model, d: System) -> Entries:
+    """(47) Discharging is no slower than the minimum rate."""
+    for s in d.storages:
+        for key, least in _of_capacity(m, s, s.weighted(s.flow_limit("cout_lo"))):
+            yield key, m.vStorageOut[key] >= least
+
+
+@total(51, "vStorageOMCost")
+def eqStorageCost(m: Model, d: System) -> Entries:
+    """(51) Fixed cost on capacity, and the costs of charging, discharging and holding."""
+    costed = (("inpcost", m.vStorageInp), ("outcost", m.vStorageOut), ("stgcost", m.vStorageStore))
+    for s in d.storages:
+        for r, y, fixom in s.years(s["fixom"]):
+            yield (s.name, r, y), fixom * m.vStorageCap[s.name, r, y]
+        for parameter, amounts in costed:
+            for r, y, t, cost in s.weighted(s[parameter]):
+                yield (s.name, r, y), cost * amounts[s.name, s.commodity, r, y, t]

@@ -1,0 +1,68 @@
+"""Supply within a region, and demand."""
+
+import numpy as np
+
+from wattshed.equations.component import Entries, Keys, Model, constraint, total, variable
+from wattshed.resolve.system import System
+
+
+@variable
+def vSupOut(m: Model, d: System) -> Keys:
+    return ((u.name, u.commodity, *cell) for u in d.supplies for cell in u.cells())
+
+
+@constraint(29)
+def eqSupAvaUp(m: Model, d: System) -> Entries:
+    """(29) Supply in a slice is at most what is available."""
+    for u in d.supplies:
+        for r, y, t, most in u.ceilings(u.limit("ava_up")):
+            key = (u.name, u.commodity, r, y, t)
+            yield key, m.vSupOut[key] <= most
+
+
+@constraint(30)
+def eqSupAvaLo(m: Model, d: System) -> Entries:
+    """(30) Supply in a slice is at least what must be taken."""
+    for u in d.supplies:
+        for r, y, t, least in u.weighted(u.limit("ava_lo")):
+            key = (u.name, u.commodity, r, y, t)
+            yield key, m.vSupOut[key] >= least
+
+
+@total(31, "vSupReserve")
+def eqSupTotal(m: Model, d: System) -> Entries:
+    """(31) A region's supply over every year of the horizon."""
+    for (u, c, r, y, _), supplied in m.vSupOut.items():
+        yield (u, c, r), d.length[y] * supplied
+
+
+@constraint(32)
+def eqSupReserveUp(m: Model, d: System) -> Entries:
+    """(32) Supply over the horizon is at most the reserve."""
+    for u in d.supplies:
+        for r, most in u.places(u["res_up"], where=np.isfinite(u["res_up"])):
+            yield (u.name, u.commodity, r), m.vSupReserve[u.name, u.commodity, r] <= most
+
+
+@constraint(33)
+def eqSupReserveLo(m: Model, d: System) -> Entries:
+    """(33) Supply over the horizon is at least what must be taken."""
+    for u in d.supplies:
+        for r, least in u.places(u["res_lo"], where=u["res_lo"] > 0):
+            yield (u.name, u.commodity, r), m.vSupReserve[u.name, u.commodity, r] >= least
+
+
+@total(34, "vSupCost")
+def eqSupCost(m: Model, d: System) -> Entries:
+    """(34) The yearly cost of a supply."""
+    for u in d.supplies:
+        for r, y, t, cost in u.cells(u["cost"]):
+            yield (u.name, r, y), cost * m.vSupOut[u.name, u.commodity, r, y, t]
+
+
+@total(35, "vDemInp")
+def eqDemInp(m: Model, d: System) -> Entries:
+    """(35) All demands for a commodity add up."""
+    for demand in d.demands:
+        for r, y, t, amount in demand.cells(demand.amount):
+            yield (demand.commodity, r, y, t), amount

@@ -1,0 +1,181 @@
+"""How a technology turns inputs into outputs, and what running it costs."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from wattshed.equations.component import Entries, Keys, Model, constraint, entry, total, variable
+from wattshed.resolve.assets import Bundle, Technology
+from wattshed.resolve.periods import Array
+from wattshed.resolve.system import System
+
+
+@variable
+def vTechAct(m: Model, d: System) -> Keys:
+    return ((h.name, *cell) for h in d.technologies for cell in h.cells())
+
+
+@variable
+def vTechInp(m: Model, d: System) -> Keys:
+    return ((h.name, c, *cell) for h in d.technologies for c in h.inputs for cell in h.cells())
+
+
+@variable
+def vTechOut(m: Model, d: System) -> Keys:
+    return ((h.name, c, *cell) for h in d.technologies for c in h.outputs for cell in h.cells())
+
+
+def _weighted_sums(
+    flows: Any, h: Technology, bundle: Bundle, weights: Iterable[Array]
+) -> Iterable[tuple[tuple[str, int, str], Any]]:
+    """For each cell, the sum of the bundle's flows, each times its weight."""
+    for r, y, t, *factors in h.cells(*weights):
+        pairs = zip(bundle.commodities, factors, strict=True)
+        yield (r, y, t), sum(factor * flows[h.name, c, r, y, t] for c, factor in pairs)
+
+
+def _those(bundles: list[Bundle], grouped: bool) -> list[Bundle]:
+    return [bundle for bundle in bundles if (bundle.group is not None) == grouped]
+
+
+def _label(bundle: Bundle) -> str:
+    return bundle.group or bundle.commodities[0]
+
+
+def _conversion(m: Model, d: System, *, from_group: bool, to_group: bool) -> Entries:
+    for h in d.technologies:
+        for source in _those(h.input_bundles, from_group):
+            for target in _those(h.output_bundles, to_group):
+                given = _weighted_sums(m.vTechInp, h, source, h.use_given(source))
+                needed = _weighted_sums(m.vTechOut, h, target, map(h.use_needed, target.commodities))
+                for (cell, use_given), (_, use_needed) in zip(given, needed, strict=True):
+                    yield (h.name, _label(source), _label(target), *cell), use_given == use_needed
+
+
+@constraint(1)
+def eqTechSng2Sng(m: Model, d: System) -> Entries:
+    """(1) An ungrouped input, times its efficiency, gives each ungrouped output."""
+    return _conversion(m, d, from_group=False, to_group=False)
+
+
+@constraint(2)
+def eqTechGrp2Sng(m: Model, d: System) -> Entries:
+    """(2) A group of inputs, times its efficiency, gives each ungrouped output."""
+    return _conversion(m, d, from_group=True, to_group=False)
+
+
+@constraint(3)
+def eqTechSng2Grp(m: Model, d: System) -> Entries:
+    """(3) An ungrouped input, times its efficiency, gives each group of outputs."""
+    return _conversion(m, d, from_group=False, to_group=True)
+
+
+@constraint(4)
+def eqTechGrp2Grp(m: Model, d: System) -> Entries:
+    """(4) A group of inputs, times its efficiency, gives each group of outputs."""
+    return _conversion(m, d, from_group=True, to_group=True)
+
+
+def _shares(
+    d: System, flows: Any, side: Callable[[Technology], list[Bundle]], parameter: str
+) -> Iterable[tuple[tuple[Any, ...], Any, Any]]:
+    """(index, one flow, its bounding share of its group), where that share can bind."""
+    for h in d.technologies:
+        for bundle in _those(side(h), grouped=True):
+            for c in bundle.commodities:
+                shares = h.get(parameter, comm=c)
+                binds = shares > 0 if parameter == "share_lo" else shares < 1
+                for r, y, t, share in h.cells(shares, where=binds):
+                    group = sum(flows[h.name, member, r, y, t] for member in bundle.commodities)
+                    yield (h.name, c, r, y, t), flows[h.name, c, r, y, t], share * group
+
+
+@constraint(5)
+def eqTechShareInpLo(m: Model, d: System) -> Entries:
+    """(5) An input is at least its minimum share of its group."""
+    for key, flow, least in _shares(d, m.vTechInp, lambda h: h.input_bundles, "share_lo"):
+        yield key, flow >= least
+
+
+@constraint(6)
+def eqTechShareInpUp(m: Model, d: System) -> Entries:
+    """(6) An input is at most its maximum share of its group."""
+    for key, flow, most in _shares(d, m.vTechInp, lambda h: h.input_bundles, "share_up"):
+        yield key, flow <= most
+
+
+@constraint(7)
+def eqTechShareOutLo(m: Model, d: System) -> Entries:
+    """(7) An output is at least its minimum share of its group."""
+    for key, flow, least in _shares(d, m.vTechOut, lambda h: h.output_bundles, "share_lo"):
+        yield key, flow >= least
+
+
+@constraint(8)
+def eqTechShareOutUp(m: Model, d: System) -> Entries:
+    """(8) An output is at most its maximum share of its group."""
+    for key, flow, most in _shares(d, m.vTechOut, lambda h: h.output_bundles, "share_up"):
+        yield key, flow <= most
+
+
+def _side_flow(m: Model, d: System, suffix: str) -> Entries:
+    for h in d.technologies:
+        for a in h.side_commodities(suffix):
+            for r, y, t, factor in h.weighted(h.get("act" + suffix, acomm=a)):
+                yield (h.name, a, r, y, t), factor * m.vTechAct[h.name, r, y, t]
+            for stem, capacity in (("cap", m.vTechCap), ("ncap", m.vTechNewCap)):
+                for r, y, t, factor in h.weighted(h.get(stem + suffix, acomm=a)):
+                    yield (h.name, a, r, y, t), factor * entry(capacity, h.name, r, y)
+            for stem, flows, side in (("cinp", m.vTechInp, h.inputs), ("cout", m.vTechOut, h.outputs)):
+                for c in side:
+                    for r, y, t, factor in h.weighted(h.get(stem + suffix, acomm=a, comm=c)):
+                        yield (h.name, a, r, y, t), factor * flows[h.name, c, r, y, t]
+
+
+@total(9, "vTechAInp")
+def eqTechAInp(m: Model, d: System) -> Entries:
+    """(9) A side input follows activity, capacity, new capacity and the main flows."""
+    return _side_flow(m, d, "2ainp")
+
+
+@total(10, "vTechAOut")
+def eqTechAOut(m: Model, d: System) -> Entries:
+    """(10) A side output follows activity, capacity, new capacity and the main flows."""
+    return _side_flow(m, d, "2aout")
+
+
+def _activity(m: Model, d: System, *, grouped: bool) -> Entries:
+    for h in d.technologies:
+        for bundle in _those(h.output_bundles, grouped):
+            per_output = [1 / h.get("cact2cout", comm=c) for c in bundle.commodities]
+            for cell, activity in _weighted_sums(m.vTechOut, h, bundle, per_output):
+                yield (h.name, _label(bundle), *cell), m.vTechAct[h.name, *cell] == activity
+
+
+@constraint(17)
+def eqTechActSng(m: Model, d: System) -> Entries:
+    """(17) Activity fixes each ungrouped output."""
+    return _activity(m, d, grouped=False)
+
+
+@constraint(18)
+def eqTechActGrp(m: Model, d: System) -> Entries:
+    """(18) Activity fixes the sum of each group of outputs."""
+    return _activity(m, d, grouped=True)
+
+
+@total(28, "vTechOMCost")
+def eqTechOMCost(m: Model, d: System) -> Entries:
+    """(28) Fixed cost on capacity, and running costs on activity and on every flow."""
+    for h in d.technologies:
+        for r, y, fixom in h.years(h["fixom"]):
+            yield (h.name, r, y), fixom * m.vTechCap[h.name, r, y]
+        for r, y, t, varom in h.weighted(h["varom"]):
+            yield (h.name, r, y), varom * m.vTechAct[h.name, r, y, t]
+        for flows, side in ((m.vTechInp, h.inputs), (m.vTechOut, h.outputs)):
+            for c in side:
+                for r, y, t, cvarom in h.weighted(h.get("cvarom", comm=c)):
+                    yield (h.name, r, y), cvarom * flows[h.name, c, r, y, t]
+        for flows, suffix in ((m.vTechAInp, "2ainp"), (m.vTechAOut, "2aout")):
+            for a in h.side_commodities(suffix):
+                for r, y, t, avarom in h.weighted(h.get("avarom", acomm=a)):
+                    yield (h.name, r, y), avarom * entry(flows, h.name, a, r, y, t)

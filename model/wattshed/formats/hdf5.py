@@ -1,0 +1,185 @@
+"""The project file: the model, its scenarios and its runs in HDF5. docs/formats.md has the layout.
+
+A file is read into memory whole, still compressed, and its runs are unpacked from there when
+they are viewed. So it is never held open, and may be moved or unplugged while the user works.
+"""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import h5py
+import numpy as np
+import pandas as pd
+
+import wattshed
+from wattshed.formats.hdf5_model import read_model, write_model
+from wattshed.formats.hdf5_tables import (
+    DamagedError,
+    member,
+    read_table,
+    text_column,
+    write_table,
+    year_column,
+    years_of,
+)
+from wattshed.formats.version import require_known_version
+from wattshed.project.problems import InputError
+from wattshed.project.project import Project
+from wattshed.project.result import Result, Status
+from wattshed.project.scenarios import Model
+from wattshed.project.tables import make_table
+from wattshed.schema.variables import TABLES, YEAR_KEYS
+
+FORMAT, VERSION = "wattshed-project", 1
+# This layout puts a checksum on all of the file's own structure, and HDF5 1.10 (2016) reads it.
+_LAYOUT = ("v110", "v110")
+
+
+@contextmanager
+def _reading(source: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except DamagedError as fault:
+        raise InputError(f"{source} is damaged: {fault}. Open a backup or another copy.") from fault
+    # h5py reports broken structure under all of these.
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError, OverflowError) as error:
+        message = f"{source} is damaged or cut short. Open a backup or another copy."
+        raise InputError(message) from error
+
+
+def _set(node: h5py.HLObject, **attributes: str | float) -> None:
+    for name, value in attributes.items():
+        if isinstance(value, str):
+            node.attrs.create(name, text_column([value]).reshape(()))
+        else:
+            node.attrs[name] = value
+
+
+def _get(node: h5py.HLObject, name: str) -> Any:
+    """None for anything but one fixed-width text or number."""
+    if name not in node.attrs:
+        return None
+    declared = node.attrs.get_id(name)
+    if declared.shape != () or declared.dtype.kind not in "Sif":
+        return None
+    value = node.attrs[name].item()
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def encode(project: Project) -> bytes:
+    image = io.BytesIO()
+    with h5py.File(image, "w", libver=_LAYOUT) as file:
+        _set(file, format=FORMAT, version=VERSION, written_by=f"Wattshed {wattshed.__version__}")
+        write_model(file.create_group("model"), project.model)
+        runs = file.create_group("runs")
+        for number, result in enumerate(project.runs, 1):
+            if isinstance(result.tables, _StoredTables):
+                with _reading(result.tables.source):
+                    result.tables.copy_run(runs, str(number))
+            else:
+                _write_run(runs.create_group(str(number)), result)
+    return image.getvalue()
+
+
+def _write_run(group: h5py.Group, result: Result) -> None:
+    _set(
+        group, status=result.status.value, scenario=result.scenario or "", method=result.method,
+        objective=np.nan if result.objective is None else result.objective, seconds=result.seconds,
+        started=result.started.isoformat(), fingerprint=result.fingerprint,
+    )  # fmt: skip
+    for name, text in (("log", result.log), ("explanation", result.explanation)):
+        write_table(group, name, {"line": text_column(text.split("\n"))})
+    write_model(group.create_group("model"), result.read_model())
+    tables = group.create_group("tables")
+    for name, frame in result.tables.items():
+        if len(frame):
+            columns = {
+                key: year_column(frame[key]) if key in YEAR_KEYS else text_column(frame[key])
+                for key in TABLES[name].dimensions
+            }
+            dataset = write_table(tables, name, columns | {"value": frame["value"].to_numpy()})
+            _set(dataset, label=TABLES[name].label, unit=TABLES[name].unit)
+
+
+def decode(content: bytes, source: str) -> Project:
+    if b"\x89HDF\r\n\x1a\n" not in content[:4104]:
+        raise InputError(f"{source} is not a Wattshed project. Check its name and extension.")
+    with _reading(source):
+        file = h5py.File(io.BytesIO(content), "r")
+        if _get(file, "format") != FORMAT:
+            raise InputError(f"{source} is an HDF5 file, but not a Wattshed project.")
+        require_known_version(_get(file, "version"), VERSION, source)
+        model = read_model(member(file, "model", h5py.Group), source)
+        runs = member(file, "runs", h5py.Group)
+        groups = [member(runs, name, h5py.Group) for name in sorted(runs, key=int)]
+        return Project(model, tuple(_read_run(group, source) for group in groups))
+
+
+def _read_run(group: h5py.Group, source: str) -> Result:
+    def text(name: str) -> str:
+        return "\n".join(line or "" for line in read_table(group, name)["line"])
+
+    @cache
+    def read_inputs() -> Model:
+        with _reading(source):
+            return read_model(member(group, "model", h5py.Group), source)
+
+    status = Status(_get(group, "status"))
+    return Result(
+        status=status,
+        objective=float(_get(group, "objective")) if status is Status.OPTIMAL else None,
+        scenario=str(_get(group, "scenario") or "") or None,
+        started=datetime.fromisoformat(_get(group, "started")),
+        seconds=float(_get(group, "seconds")),
+        method=str(_get(group, "method")),
+        explanation=text("explanation"),
+        fingerprint=str(_get(group, "fingerprint")),
+        log=text("log"),
+        tables=_StoredTables(group, source, list(TABLES) if status is Status.OPTIMAL else []),
+        read_model=read_inputs,
+    )
+
+
+class _StoredTables(Mapping[str, pd.DataFrame]):
+    """A run's tables, each unpacked on first use. One that is not in the file has no rows."""
+
+    def __init__(self, run: h5py.Group, source: str, names: list[str]) -> None:
+        self._run, self.source, self._names = run, source, names
+        self._read: dict[str, pd.DataFrame] = {}
+
+    def copy_run(self, destination: h5py.Group, name: str) -> None:
+        """Copy the whole run as it is stored, without unpacking it."""
+        self._run.copy(self._run, destination, name)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self._names:
+            raise KeyError(name)
+        if name not in self._read:
+            with _reading(self.source):
+                self._read[name] = self._unpack(name)
+        return self._read[name]
+
+    def _unpack(self, name: str) -> pd.DataFrame:
+        tables = member(self._run, "tables", h5py.Group)
+        if tables.get(name, getlink=True) is None:
+            return make_table(name, [], [])
+        stored = read_table(tables, name)
+        columns = [
+            years_of(stored[key]) if key in YEAR_KEYS else stored[key]
+            for key in TABLES[name].dimensions
+        ]
+        return make_table(name, columns, stored["value"])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

@@ -1,0 +1,102 @@
+"""A model as HDF5 tables: `fields` has a line for each value, and `rows/` the long parameters."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import h5py
+import numpy as np
+
+from wattshed.formats.hdf5_tables import (
+    DamagedError,
+    member,
+    read_table,
+    text_column,
+    write_table,
+    year_column,
+    years_of,
+)
+from wattshed.project.parse import parse_model
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.schema.variables import YEAR_KEYS
+
+# Longer text goes on in further lines, so that one long note does not widen every line.
+_TEXT_PER_LINE = 100
+
+Line = tuple[str, str, float, str]
+
+
+def write_model(group: h5py.Group, model: Model) -> None:
+    group.attrs["about"] = "fields: one line for each value. rows: parameters given as rows."
+    rows_group = group.create_group("rows")
+    paths, types, numbers, texts = zip(*_lines(model, "", rows_group), strict=True)
+    columns = {
+        "path": text_column(paths), "type": text_column(types),
+        "number": np.array(numbers, dtype=float), "text": text_column(texts),
+    }  # fmt: skip
+    write_table(group, "fields", columns)
+
+
+def _lines(value: Any, path: str, rows_group: h5py.Group) -> Iterator[Line]:
+    if isinstance(value, Rows):
+        name = str(len(rows_group) + 1)
+        columns = {
+            key: year_column(labels) if key in YEAR_KEYS else text_column(labels)
+            for key, labels in value.keys.items()
+        }
+        write_table(rows_group, name, columns | {"value": value.values}).attrs["path"] = path
+        yield path, "rows", 0, name
+    elif isinstance(value, Mapping | list):
+        yield path, "list" if isinstance(value, list) else "record", 0, ""
+        for key, entry in enumerate(value) if isinstance(value, list) else value.items():
+            step = str(key).replace("~", "~0").replace("/", "~1")
+            yield from _lines(entry, f"{path}/{step}", rows_group)
+    elif isinstance(value, str):
+        for start in range(0, max(len(value), 1), _TEXT_PER_LINE):
+            yield path, "more" if start else "text", 0, value[start : start + _TEXT_PER_LINE]
+    elif value is None:
+        yield path, "null", 0, ""
+    else:
+        yield path, {bool: "flag", int: "integer"}.get(type(value), "number"), value, ""
+
+
+def read_model(group: h5py.Group, source: str) -> Model:
+    fields = read_table(group, "fields")
+    rows_group = member(group, "rows", h5py.Group)
+    top: dict[str, Any] = {}
+    containers: dict[str, Any] = {"": top}
+    columns = (fields[name].tolist() for name in ("path", "type", "number", "text"))
+    for path, kind, number, text in zip(*columns, strict=True):
+        if path is None:
+            continue
+        above, _, step = path.rpartition("/")
+        parent = containers[above]
+        in_list = isinstance(parent, list)
+        key = int(step) if in_list else step.replace("~1", "/").replace("~0", "~")
+        if kind == "more":
+            parent[key] += text
+            continue
+        value = _value(kind, number, text or "", rows_group)
+        if kind in ("record", "list"):
+            containers[path] = value
+        if in_list:
+            parent.append(value)
+        else:
+            parent[key] = value
+    return parse_model(top, source)
+
+
+def _value(kind: str, number: float, text: str, rows_group: h5py.Group) -> Any:
+    if kind == "rows":
+        table = read_table(rows_group, text)
+        values = table.pop("value")
+        keys = {key: years_of(cells) if key in YEAR_KEYS else cells for key, cells in table.items()}
+        return Rows(keys, values)
+    if kind == "integer":
+        return int(number)
+    simple = {
+        "record": {}, "list": [], "text": text, "null": None, "flag": bool(number), "number": number
+    }  # fmt: skip
+    if kind not in simple:
+        raise DamagedError(f'a field has the unknown type "{kind}"')
+    return simple[kind]

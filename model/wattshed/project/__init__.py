@@ -1,0 +1,1 @@
+"""The data that a user edits: the model, its scenarios and its stored runs."""

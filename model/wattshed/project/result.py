@@ -1,0 +1,51 @@
+"""The outcome of one run, as it is returned and as it is kept in a project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from wattshed.project.problems import suggest
+from wattshed.project.scenarios import Model
+from wattshed.schema.variables import TABLES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    CANCELLED = "cancelled"
+    TIME_LIMIT = "time_limit"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Only an optimal result has an objective and tables; any other has an explanation."""
+
+    status: Status
+    objective: float | None
+    scenario: str | None
+    started: datetime
+    seconds: float
+    method: str
+    explanation: str
+    fingerprint: str = field(repr=False)
+    log: str = field(repr=False)
+    # A stored run reads these two from its file only when they are asked for.
+    tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    read_model: Callable[[], Model] = field(repr=False)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A copy of one result table: a column for each index, and `value`."""
+        if name not in TABLES:
+            raise KeyError(f"There is no result table {name}. {suggest(name, TABLES)}")
+        if self.status is not Status.OPTIMAL:
+            raise ValueError(f"The run ended as {self.status}, so it has no result tables.")
+        return self.tables[name].copy()

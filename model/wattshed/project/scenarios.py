@@ -1,0 +1,72 @@
+"""Scenarios: JSON Merge Patches (RFC 7386) on the model, which may build on one another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from wattshed.project.problems import InputError, Problem, suggest
+
+# A model, or a part of one. It is never changed in place, so copies share what they can.
+Model = Mapping[str, Any]
+
+MOST_SCENARIO_DEPTH = 100
+
+
+def merge_patch(target: Any, patch: Any) -> Any:
+    if not isinstance(patch, Mapping):
+        return patch
+    merged = dict(target) if isinstance(target, Mapping) else {}
+    for key, change in patch.items():
+        if change is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = merge_patch(merged.get(key), change)
+    return merged
+
+
+def lineage(model: Model, scenario: str) -> list[str]:
+    """The scenarios to apply, in order: each once and after its ancestors, `scenario` last."""
+    scenarios = model.get("scenarios", {})
+    order: dict[str, None] = {}
+
+    def refuse(child: str, message: str, mend: str) -> InputError:
+        problem = Problem(("scenarios", child, "inherits"), message, mend)
+        return InputError(f'Scenario "{scenario}" cannot be put together.', [problem])
+
+    def visit(name: str, trail: tuple[str, ...]) -> None:
+        for parent in scenarios[name].get("inherits", ()):
+            if parent not in scenarios:
+                raise refuse(name, f'There is no scenario "{parent}".', suggest(parent, scenarios))
+            if parent in trail:
+                circle = " > ".join((*trail[trail.index(parent) :], parent))
+                message = f"These scenarios build on one another in a circle: {circle}."
+                raise refuse(name, message, "Remove one of the links.")
+            if len(trail) >= MOST_SCENARIO_DEPTH:
+                message = f"Scenarios are stacked more than {MOST_SCENARIO_DEPTH} deep."
+                raise refuse(name, message, "Merge some of them.")
+            if parent not in order:
+                visit(parent, (*trail, parent))
+        order[name] = None
+
+    if scenario not in scenarios:
+        mend = suggest(scenario, scenarios) if scenarios else "This project has none."
+        raise InputError(f'There is no scenario "{scenario}". {mend}')
+    visit(scenario, (scenario,))
+    return list(order)
+
+
+def apply_scenario(model: Model, scenario: str | None) -> Model:
+    """The model as a scenario sees it, with no scenarios of its own. None is the base."""
+    applied = {key: value for key, value in model.items() if key != "scenarios"}
+    for name in [] if scenario is None else lineage(model, scenario):
+        definition = model["scenarios"][name]
+        if definition.get("enabled", True):
+            applied = merge_patch(applied, definition.get("changes", {}))
+        elif name == scenario:
+            raise InputError(f'Scenario "{name}" is switched off. Switch it on to use it.')
+    return applied
+
+
+def enabled(model: Model, section: str) -> dict[str, Model]:
+    """The objects of a section that take part in a run."""
+    objects = model.get(section, {})
+    return {name: entry for name, entry in objects.items() if entry.get("enabled", True)}

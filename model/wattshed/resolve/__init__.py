@@ -1,0 +1,1 @@
+"""Sparse rows become parameters on the grid of regions, milestone years and slices."""

@@ -1,0 +1,182 @@
+"""One object of the model, laid on the grid of places, milestone years and slices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model, enabled
+from wattshed.resolve.calendar import Calendar
+from wattshed.resolve.periods import Array, Periods
+from wattshed.resolve.series import lookup, lookup_rows
+from wattshed.schema.fields import Record
+from wattshed.schema.setting import SETTINGS, WEATHER
+
+Mask = NDArray[np.bool_]
+Cell = tuple[Any, ...]
+
+
+@dataclass
+class Frame:
+    """What every object of one model shares."""
+
+    model: Model
+    calendar: Calendar = field(init=False)
+    periods: Periods = field(init=False)
+    regions: list[str] = field(init=False)
+    commodity_level: dict[str, int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.calendar = Calendar(self.model.get("calendar", {}))
+        self.periods = Periods(self.model["horizon"])
+        self.regions = list(enabled(self.model, "regions"))
+        self.commodity_level = {
+            name: self.calendar.level(data.get("timeframe"), self.calendar.finest)
+            for name, data in enabled(self.model, "commodities").items()
+        }
+
+    def regions_of(self, data: Model) -> dict[str, list[str]]:
+        listed = data.get("regions", self.regions)
+        return {"region": [region for region in self.regions if region in listed]}
+
+
+class Entity:
+    """Its arrays have three axes, (place, year, slice), each of length 1 where nothing varies.
+
+    A place is a region, a route (`src` and `dst`), or nothing at all.
+    """
+
+    def __init__(
+        self, frame: Frame, kind: Record, name: str, data: Model,
+        places: dict[str, list[str]], level: int,
+    ) -> None:  # fmt: skip
+        self.frame, self.kind, self.name, self.data, self.level = frame, kind, name, data, level
+        self.place_names = places
+        self._places = {key: np.array(names, dtype=object) for key, names in places.items()}
+        self._years = np.array(frame.periods.milestones)
+        self._slices = frame.calendar.at_level[level]
+        count = len(next(iter(places.values()))) if places else 1
+        self.shape = (count, len(self._years), len(self._slices))
+        self.alive: Mask = np.ones((1, 1, 1), dtype=bool)
+
+    @property
+    def commodity(self) -> str:
+        return str(self.data["commodity"])
+
+    @property
+    def share(self) -> Array:
+        """pSliceShare"""
+        return self.frame.calendar.share[self._slices].reshape(1, 1, -1)
+
+    def at_level(self, level: int) -> Entity:
+        """The same object, looked at on the slices of another level."""
+        other = Entity(self.frame, self.kind, self.name, self.data, self.place_names, level)
+        other.alive = self.alive
+        return other
+
+    def beside(self, kind: Record, data: Model, level: int = 0) -> Entity:
+        """Another object, looked at in this one's places."""
+        return Entity(self.frame, kind, self.name, data, self.place_names, level)
+
+    def coordinates(self, **labels: str | None) -> dict[str, NDArray[Any]]:
+        cells = {key: names.reshape(-1, 1, 1) for key, names in self._places.items()}
+        cells |= {"year": self._years.reshape(1, -1, 1), "slice": self._slices.reshape(1, 1, -1)}
+        return cells | {key: np.array(name, dtype=object) for key, name in labels.items() if name}
+
+    def get(self, parameter: str, **labels: str | None) -> Array:
+        """A parameter's values; `labels` pick a `comm`, `acomm` or `group`."""
+        field = self.kind.parameters[parameter]
+        return _cube(lookup(field, self.data, self.coordinates(**labels), self.frame.calendar))
+
+    def __getitem__(self, parameter: str) -> Array:
+        return self.get(parameter)
+
+    def from_rows(self, parameter: str, rows: Rows) -> Array:
+        field = self.kind.parameters[parameter]
+        return _cube(lookup_rows(field, rows, self.coordinates(), self.frame.calendar))
+
+    def every_year(self, parameter: str) -> Array:
+        """A parameter by (place, calendar year), not just at the milestones."""
+        years = np.array(self.frame.periods.calendar_years)
+        cells = self.coordinates() | {"year": years.reshape(1, -1, 1)}
+        values = lookup(self.kind.parameters[parameter], self.data, cells, self.frame.calendar)
+        return np.broadcast_to(_cube(values)[:, :, 0], (self.shape[0], len(years)))
+
+    def limit(self, parameter: str, comm: str | None = None) -> Array:
+        """A bound times the weather that is linked to it."""
+        return self.under_weather(self.get(parameter, comm=comm), parameter, comm)
+
+    def under_weather(self, bound: Array, parameter: str, comm: str | None = None) -> Array:
+        calendar = self.frame.calendar
+        names = (parameter, self.kind.parameters[parameter].fixed_by)
+        for link in self.data.get("weather", ()):
+            if link["bound"] in names and (comm is None or link.get("comm", comm) == comm):
+                data = self.frame.model["weather"][link["weather"]]
+                level = calendar.level(data.get("timeframe"), calendar.finest)
+                profile = self.beside(WEATHER, data, level)["wval"]
+                factor = link.get("value", 1.0) * calendar.relevel(profile, level, self.level)
+                # An infinite bound is no bound, even in a calm or at night.
+                bound = bound * np.where(np.isinf(bound), 1.0, factor)
+        return bound
+
+    def named(self, key: str, *parameters: str) -> list[str]:
+        """The commodities, switched on, that the rows of these parameters name under `key`."""
+        names = (
+            name for parameter in parameters if parameter in self.data
+            for name in Rows.of(self.data[parameter]).labels(key)
+        )  # fmt: skip
+        return [name for name in dict.fromkeys(names) if name in self.frame.commodity_level]
+
+    def side_commodities(self, suffix: str) -> list[str]:
+        """Auxiliary inputs ("2ainp") or outputs ("2aout")."""
+        return self.named("acomm", *(name for name in self.data if name.endswith(suffix)))
+
+    @cached_property
+    def discount_rate(self) -> Array:
+        return self.beside(SETTINGS, self.frame.model.get("settings", {}))["discount"]
+
+    def previous_slices(self, full_year: bool) -> tuple[NDArray[np.intp], NDArray[Any]]:
+        """The position and the name of the slice before each slice."""
+        before = self.frame.calendar.previous(self.level, full_year)
+        return before, self.frame.calendar.names[self._slices[before]].reshape(1, 1, -1)
+
+    def cells(self, *arrays: NDArray[Any], where: Mask | bool = True) -> Iterator[Cell]:
+        """(*place, year, slice, *values) wherever the object is alive and `where` holds."""
+        return self._walk(self.shape, self.alive & where, arrays, axes=3)
+
+    def years(self, *arrays: NDArray[Any], where: Mask | bool = True) -> Iterator[Cell]:
+        """(*place, year, *values), likewise."""
+        return self._walk((*self.shape[:2], 1), self.alive & where, arrays, axes=2)
+
+    def places(self, *arrays: NDArray[Any], where: Mask | bool = True) -> Iterator[Cell]:
+        """(*place, *values)"""
+        return self._walk((self.shape[0], 1, 1), np.asarray(where), arrays, axes=1)
+
+    def weighted(self, factor: Array) -> Iterator[Cell]:
+        """The cells in which `factor` is not zero, with it."""
+        return self.cells(factor, where=factor != 0)
+
+    def ceilings(self, bound: Array) -> Iterator[Cell]:
+        """The cells in which an upper bound is finite, with it."""
+        return self.cells(bound, where=np.isfinite(bound))
+
+    def _walk(
+        self, shape: tuple[int, ...], mask: Mask, arrays: tuple[NDArray[Any], ...], axes: int
+    ) -> Iterator[Cell]:
+        if not mask.any():
+            return iter(())
+        place, year, slice_ = picked = np.nonzero(np.broadcast_to(mask, shape))
+        columns = [names[place] for names in self._places.values()]
+        columns += [self._years[year], self.frame.calendar.names[self._slices[slice_]]][: axes - 1]
+        columns += [np.broadcast_to(array, shape)[picked] for array in arrays]
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+
+def _cube(values: Array) -> Array:
+    return values if values.ndim else values.reshape(1, 1, 1)

@@ -1,0 +1,41 @@
+"""Periods, their milestone years, and the arithmetic of money over time."""
+
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wattshed.project.scenarios import Model
+
+Array = NDArray[np.float64]
+
+
+class Periods:
+    def __init__(self, horizon: Model) -> None:
+        lengths: list[int] = horizon["periods"]
+        self.start: int = horizon["start"]
+        self.firsts = list(accumulate(lengths[:-1], initial=self.start))
+        self.milestones = [
+            first + (length - 1) // 2 for first, length in zip(self.firsts, lengths, strict=True)
+        ]
+        self.length = dict(zip(self.milestones, lengths, strict=True))
+        self.calendar_years = list(range(self.start, self.start + sum(lengths)))
+
+    def discount_factors(self, rates: Array, discount_first_year: bool) -> Array:
+        """From rates by (region, calendar year), each period's summed factor by (region, period)."""
+        yearly = np.cumprod(1 / (1 + rates), axis=1)
+        if not discount_first_year:
+            yearly = yearly * (1 + rates[:, :1])
+        return np.add.reduceat(yearly, np.array(self.firsts) - self.start, axis=1)
+
+    def growth_factors(self, rates: Array) -> Array:
+        """From rates by (region, calendar year), growth since the first year at each milestone."""
+        grown = np.cumprod(1 + rates, axis=1) / (1 + rates[:, :1])
+        return grown[:, np.array(self.milestones) - self.start]
+
+
+def annuity_factor(rate: Array, life: Array) -> Array:
+    """The yearly payment that repays one unit of money over `life` years."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        finite = np.where(rate == 0, 1 / life, rate / -np.expm1(-life * np.log1p(rate)))
+    return np.where(np.isinf(life), rate, finite)

@@ -1,0 +1,98 @@
+"""A whole model on its grid: all that the equations read."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model, enabled
+from wattshed.resolve.assets import Storage, Technology, Trade
+from wattshed.resolve.entity import Entity, Frame
+from wattshed.resolve.periods import Array
+from wattshed.schema.exchange import DEMAND
+from wattshed.schema.model import KINDS
+from wattshed.schema.setting import COMMODITY, SETTINGS
+
+
+class Demand(Entity):
+    def __init__(self, frame: Frame, name: str, data: Model) -> None:
+        level = frame.commodity_level[data["commodity"]]
+        super().__init__(frame, DEMAND, name, data, frame.regions_of(data), level)
+
+    @property
+    def amount(self) -> Array:
+        """pDemand: the amounts given by slice, plus the yearly total spread by the profile."""
+        growth = self.frame.periods.growth_factors(self.every_year("dem_growth"))
+        weights = self.share * self["dem_profile"]
+        total = weights.sum(axis=2, keepdims=True)
+        spread = weights / np.where(total > 0, total, 1.0)
+        return np.asarray(self["dem"] + self["dem_annual"] * growth[:, :, np.newaxis] * spread)
+
+
+class System(Frame):
+    """The objects that are switched on. The model must have passed its checks."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        everywhere = {"region": self.regions}
+        self.settings = Entity(self, SETTINGS, "", self.model.get("settings", {}), everywhere, 0)
+        self.length = self.periods.length
+        self.commodities = {
+            name: Entity(self, COMMODITY, name, data, everywhere, self.commodity_level[name])
+            for name, data in self._section("commodities")
+        }
+        self.technologies = [Technology(self, *entry) for entry in self._section("technologies")]
+        self.storages = [Storage(self, *entry) for entry in self._section("storages")]
+        self.trades = [Trade(self, *entry) for entry in self._section("trades")]
+        self.lines = [trade.line for trade in self.trades if trade.line is not None]
+        self.demands = [Demand(self, *entry) for entry in self._section("demands")]
+        self.supplies = self._flows("supplies")
+        self.imports = self._flows("imports")
+        self.exports = self._flows("exports")
+        self.taxes = self._flows("taxes")
+        self.subsidies = self._flows("subsidies")
+        self.constraints = enabled(self.model, "constraints")
+        self.costs = enabled(self.model, "costs")
+
+    def _section(self, section: str) -> list[tuple[str, Model]]:
+        return list(enabled(self.model, section).items())
+
+    def _flows(self, section: str) -> list[Entity]:
+        entities = []
+        for name, data in self._section(section):
+            usual = self.commodity_level[data["commodity"]]
+            level = self.calendar.level(data.get("timeframe"), usual)
+            entities.append(Entity(self, KINDS[section], name, data, self.regions_of(data), level))
+        return entities
+
+    def balance_slice(self, commodity: str, name: str) -> str:
+        """Where a flow meets its commodity: finer slices are summed, coarser ones stay."""
+        return self.calendar.at_most(name, self.commodity_level[commodity])
+
+    def is_coarse(self, commodity: str, name: str) -> bool:
+        return self.calendar.level_of(name) < self.commodity_level[commodity]
+
+    @cached_property
+    def discount_factor(self) -> dict[tuple[str, int], float]:
+        """pDiscountFactorMileStone"""
+        factors = self.periods.discount_factors(
+            self.settings.every_year("discount"),
+            self.settings.data.get("discount_first_year", False),
+        )
+        cells = self.settings.years(factors[:, :, np.newaxis])
+        return {(region, year): factor for region, year, factor in cells}
+
+    @cached_property
+    def equations_with_negative_factors(self) -> set[int]:
+        """The numbers of the equations in which some parameter is below zero."""
+        numbers: set[int] = set()
+        for section, kind in KINDS.items():
+            for _, data in self._section(section):
+                for name in data.keys() & kind.parameters.keys():
+                    if (Rows.of(data[name]).values < 0).any():
+                        numbers.update(kind.parameters[name].equations)
+                if any(flow.get("combustion", 1) < 0 for flow in data.get("inputs", ())):
+                    numbers.add(37)
+        return numbers

@@ -1,0 +1,1 @@
+"""Result tables, and the figures that are derived from them."""

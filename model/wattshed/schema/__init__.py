@@ -1,0 +1,1 @@
+"""Every kind of object, parameter and variable, declared once."""

@@ -1,0 +1,183 @@
+"""Fields that several kinds of object share."""
+
+import math
+
+from wattshed.schema.fields import (
+    CEILING,
+    INF,
+    NOT_NEGATIVE,
+    RATE,
+    UNLIMITED,
+    Choice,
+    Field,
+    Flag,
+    Number,
+    Parameter,
+    Range,
+    Record,
+    Reference,
+    Sequence,
+    Text,
+)
+
+R = ("region",)
+RY = ("region", "year")
+RYL = ("region", "year", "slice")
+CRYL = ("comm", *RYL)
+ARYL = ("acomm", *RYL)
+
+DESCRIPTION = Text("description", "Description", "Your own notes and sources.", cosmetic=True)
+FOLDER = Text("folder", "Folder", "The folder that holds it in the tree.", cosmetic=True)
+ENABLED = Flag("enabled", "Switched on", "Switch it off to leave it out of runs.", True)
+BASICS = (DESCRIPTION, ENABLED, FOLDER)
+COLOUR = Text("colour", "Colour", "Its colour in charts, as #rrggbb.", cosmetic=True)
+REGION = Reference("region", "Region", "A region of the model.", "regions")
+REGIONS = Sequence("regions", "Regions", "The regions that have it; all if not given.", REGION)
+CAPACITY_UNIT = Text(
+    "capacity_unit", "Capacity unit", "The unit of its capacity, such as GW.", section="Capacity"
+)
+
+
+def commodity(help: str, name: str = "commodity") -> Reference:
+    return Reference(name, "Commodity", help, "commodities", required=True)
+
+
+def full_year(help: str) -> Flag:
+    return Flag("full_year", "Slices link across the year", help, True, section="Advanced")
+
+
+def bounds(
+    stem: str,
+    noun: str,
+    help: str,
+    keys: tuple[str, ...],
+    unit: str,
+    lower: tuple[int, ...],
+    upper: tuple[int, ...],
+    *,
+    section: str,
+    default_up: float = INF,
+    valid: Range | None = None,
+    flows: str | None = None,
+) -> tuple[Parameter, ...]:
+    """The three parameters `stem_lo`, `stem_up` and `stem_fx`."""
+    fixed = f"{stem}_fx"
+    sides = (
+        (f"{stem}_up", f"Maximum {noun}", help, upper, default_up, CEILING, fixed),
+        (f"{stem}_lo", f"Minimum {noun}", help, lower, 0.0, NOT_NEGATIVE, fixed),
+        (fixed, f"Fixed {noun}", f"{help} Sets the minimum and the maximum at once.",
+         tuple(sorted({*lower, *upper})), math.nan, NOT_NEGATIVE, None),
+    )  # fmt: skip
+    return tuple(
+        Parameter(
+            name, label, text, keys, unit, numbers, default, valid or usual,
+            section=section, flows=flows, fixed_by=fixed_by,
+        )
+        for name, label, text, numbers, default, usual, fixed_by in sides
+    )  # fmt: skip
+
+
+def capacity(
+    total: int, investment: int, annuity: int, *, regional: bool = True, life: float = 1.0
+) -> tuple[Field, ...]:
+    """What technologies, storage and trade lines need in order to be built and to wear out."""
+    place = R if regional else ()
+    dated = (*place, "year")
+    return (
+        Parameter(
+            "invcost", "Investment cost",
+            "Overnight cost of one unit of capacity, paid as an annuity over its lifetime."
+            + ("" if regional else " Each region at an end of a route pays its own; if no row"
+               " names a region, the cost is split equally among them."),
+            RY, "{money}/{capacity}", (investment, annuity), section="Costs",
+        ),
+        Parameter(
+            "wacc", "Cost of capital",
+            "Interest rate of the annuity. The discount rate is used if this is not given.",
+            RY, "%", (annuity,), math.nan, RATE, section="Costs",
+        ),
+        CAPACITY_UNIT,
+        Parameter(
+            "olife", "Lifetime", "Years for which new capacity works.",
+            place, "years", (total, annuity), life, Range(0, above_low=True, infinite=True),
+            section="Capacity",
+        ),
+        Parameter(
+            "stock", "Existing capacity",
+            "Capacity built before the first year that is still left in each year."
+            " One number stays for ever; give years to let it retire.",
+            dated, "{capacity}", (total,), valid=NOT_NEGATIVE, section="Capacity",
+        ),
+        Parameter(
+            "start", "First year to build", "Nothing is built in a milestone year before this.",
+            place, "year", (total,), -INF, UNLIMITED, section="Capacity",
+        ),
+        Parameter(
+            "end", "Last year to build", "Nothing is built in a milestone year after this.",
+            place, "year", (total,), INF, UNLIMITED, section="Capacity",
+        ),
+        *bounds(
+            "cap", "capacity", "Total capacity, existing and new, in the years when it has any.",
+            dated, "{capacity}", (), (), section="Capacity",
+        ),
+        *bounds(
+            "ncap", "building rate", "Capacity added in each year in which it may be built.",
+            dated, "{capacity}/year", (), (), section="Capacity",
+        ),
+    )  # fmt: skip
+
+
+def fixed_cost(equation: int) -> Parameter:
+    return Parameter(
+        "fixom", "Fixed cost", "Yearly cost of keeping one unit of capacity, used or not.",
+        RY, "{money}/{capacity}/year", (equation,), section="Costs",
+    )  # fmt: skip
+
+
+def side_flows(
+    stem: str,
+    driver: str,
+    unit: str,
+    keys: tuple[str, ...],
+    equations: tuple[int, int],
+    *,
+    note: str = "",
+    flows: str | None = None,
+) -> tuple[Parameter, ...]:
+    """`stem2ainp` and `stem2aout`: an auxiliary input and output in proportion to `driver`."""
+    sides = (("ainp", "Side input", "used"), ("aout", "Side output", "given off"))
+    return tuple(
+        Parameter(
+            f"{stem}2{suffix}", f"{label} per {driver}",
+            f"Amount of another commodity {verb} for each unit of {driver}. {note}".strip(),
+            keys, "{acomm}/" + unit, (number,),
+            needs_key="acomm", flows=flows, section="Side flows",
+        )
+        for (suffix, label, verb), number in zip(sides, equations, strict=True)
+    )  # fmt: skip
+
+
+def capacity_side_flows(equations: tuple[int, int]) -> tuple[Parameter, ...]:
+    note = "It counts again in every slice."
+    return (
+        *side_flows("cap", "capacity", "{capacity}", ARYL, equations, note=note),
+        *side_flows("ncap", "new capacity", "{capacity}", ARYL, equations, note=note),
+    )
+
+
+def weather_links(limits: tuple[Parameter, ...], *, by_commodity: bool = False) -> Sequence:
+    """Links that multiply some of `limits` by a weather profile."""
+    options = {limit.name: limit.label for limit in limits}
+    fields: tuple[Field, ...] = (
+        Reference("weather", "Weather", "The profile to multiply by.", "weather", required=True),
+        Choice("bound", "Limit", "The limit that follows the weather.", options, required=True),
+        Number("value", "Factor", "A further multiplier on the limit.", 1.0, NOT_NEGATIVE),
+    )
+    if by_commodity:
+        help = "For a limit on one flow: that flow's commodity."
+        fields += (Reference("comm", "Commodity", help, "commodities"),)
+    return Sequence(
+        "weather", "Weather", "Profiles, such as sunshine, that multiply a limit slice by slice.",
+        Record("link", "Weather link", "One profile acting on one limit.", fields),
+        section="Availability",
+    )  # fmt: skip

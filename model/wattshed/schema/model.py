@@ -1,0 +1,77 @@
+"""The whole model as one record, and how to find the field at a path in it."""
+
+from wattshed.schema import common
+from wattshed.schema.exchange import DEMAND, EXPORT, IMPORT, SUPPLY, TRADE
+from wattshed.schema.fields import Changes, Field, Kind, Pair, Record, Reference, Sequence, Text
+from wattshed.schema.policy import CONSTRAINT, COST, SUBSIDY, TAX
+from wattshed.schema.setting import CALENDAR, COMMODITY, HORIZON, REGION, SETTINGS, WEATHER
+from wattshed.schema.storage import STORAGE
+from wattshed.schema.technology import TECHNOLOGY
+
+# The way from the top of a model to one value: ("technologies", "Coal", "inputs", 0, "comm").
+Path = tuple[str | int, ...]
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        REGION, COMMODITY, TECHNOLOGY, STORAGE, TRADE, SUPPLY, DEMAND, IMPORT, EXPORT, WEATHER,
+        TAX, SUBSIDY, CONSTRAINT, COST,
+    )
+}  # fmt: skip
+
+SCENARIO = Kind(
+    "scenarios", "Scenario", "A set of changes to the model.",
+    (
+        *common.BASICS,
+        Sequence(
+            "inherits", "Builds on", "Scenarios whose changes are applied first, in this order.",
+            Reference("scenario", "Scenario", "Another scenario.", "scenarios"),
+        ),
+        Changes("changes", "Changes", "What this scenario changes."),
+    ),
+    "Scenarios",
+)  # fmt: skip
+
+# What a scenario may change: everything but other scenarios.
+CHANGEABLE = Record(
+    "model", "Model", "An energy system.",
+    (
+        Text("name", "Name", "The name of the project.", cosmetic=True),
+        common.DESCRIPTION, HORIZON, CALENDAR, SETTINGS, *KINDS.values(),
+    ),
+)  # fmt: skip
+MODEL = Record("model", "Model", CHANGEABLE.help, (*CHANGEABLE.fields, SCENARIO))
+
+
+def fields_along(path: Path) -> list[Field]:
+    """The field at each step of a path, for as long as the schema knows the steps.
+
+    An object's name is a step of its own, so its kind is listed twice.
+    """
+    found: list[Field] = []
+    here: Field = MODEL
+    at_section = False
+    for step in path:
+        if at_section:
+            at_section = False
+        elif isinstance(here, Record | Changes):
+            record = here if isinstance(here, Record) else CHANGEABLE
+            if step not in record.by_name:
+                break
+            here = record.by_name[str(step)]
+            at_section = isinstance(here, Kind)
+        elif isinstance(here, Sequence):
+            here = here.item
+        elif isinstance(here, Pair):
+            here = here.second if step else here.first
+        else:
+            break
+        found.append(here)
+    return found
+
+
+def field_at(path: Path) -> Field:
+    found = fields_along(path)
+    if len(found) < len(path):
+        raise KeyError(path)
+    return found[-1] if found else MODEL

@@ -1,0 +1,1 @@
+"""Hands the Pyomo model to HiGHS, with progress and cancelling."""

@@ -1,0 +1,54 @@
+"""The line between a run and whoever watches it, usually from another thread."""
+
+import threading
+from collections.abc import Callable
+from enum import StrEnum
+
+
+class Stage(StrEnum):
+    CHECK = "Checking the model"
+    RESOLVE = "Preparing the data"
+    BUILD = "Building the equations"
+    HAND_OFF = "Handing over to the solver"
+    SOLVE = "Solving"
+    READ = "Reading the results"
+
+
+class CancelledError(Exception):
+    """Raised inside a run that has been cancelled, to unwind it."""
+
+
+class Monitor:
+    """Both callbacks are called on the run's thread. `cancel` may be called from any."""
+
+    def __init__(
+        self,
+        on_stage: Callable[[Stage], None] = lambda stage: None,
+        on_log: Callable[[str], None] = lambda text: None,
+    ) -> None:
+        self._on_stage, self._on_log = on_stage, on_log
+        self._cancelled = threading.Event()
+        self._log: list[str] = []
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def checkpoint(self) -> None:
+        if self.cancelled:
+            raise CancelledError
+
+    def enter(self, stage: Stage) -> None:
+        self.checkpoint()
+        self._on_stage(stage)
+
+    def log(self, text: str) -> None:
+        self._log.append(text)
+        self._on_log(text)
+
+    @property
+    def transcript(self) -> str:
+        return "".join(self._log)
