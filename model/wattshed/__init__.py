@@ -57,5 +57,6 @@ def solve(project: Project, scenario: str | None = None) -> Result:
     """Find the least-cost plan. Raises InputError if the model has errors."""
     from wattshed import pipeline
     from wattshed.solver.monitor import Monitor
+    from wattshed.solver.settings import SolverSettings
 
-    return pipeline.run(project, scenario, Monitor())
+    return pipeline.run(project, scenario, Monitor(), SolverSettings())

@@ -1,39 +1,38 @@
-"""One run from end to end: check, resolve, build, solve, read back."""
+"""One run from end to end: check, resolve, build, solve, and read back or explain."""
 
 from __future__ import annotations
 
 import time
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING
+from functools import partial
 
+import pandas as pd
 import pyomo.environ as pyo
 
 from wattshed.checks.run import require_sound
 from wattshed.equations.build import build_model
 from wattshed.project.project import Project, fingerprint
-from wattshed.project.result import Result, Status
+from wattshed.project.result import Finding, Result, Status
 from wattshed.project.scenarios import Model, apply_scenario
 from wattshed.resolve.system import System
 from wattshed.results.tables import read_tables
+from wattshed.solver.explain.failure import explain_failure
+from wattshed.solver.explain.size import explain_size
 from wattshed.solver.highs import Solution, solve_program
 from wattshed.solver.matrix import compile_model
 from wattshed.solver.memory import collector_paused, dismantle
 from wattshed.solver.monitor import CancelledError, Monitor, Stage
+from wattshed.solver.other import solve_with_other
+from wattshed.solver.settings import HIGHS_METHODS, SolverSettings
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-_EXPLANATIONS = {
-    Status.OPTIMAL: "",
-    Status.INFEASIBLE: "No plan meets every demand within all the limits. Loosen a limit or a"
-    " policy, or give commodities a price of a shortfall to see which demand goes unmet.",
-    Status.UNBOUNDED: "The model can earn money without limit. Look for an export, a subsidy or"
-    " a negative cost that has no upper bound.",
-    Status.CANCELLED: "The run was cancelled.",
-    Status.TIME_LIMIT: "The solver ran out of time. Use fewer slices, regions or periods.",
-    Status.FAILED: "The solver gave no answer. Look for very large or very small numbers, and"
-    " choose units that bring them nearer to 1. The solver's log has the details.",
-}
+@dataclass
+class _Outcome:
+    solution: Solution
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+    short_commodities: tuple[str, ...] = ()
 
 
 def build(project: Project, scenario: str | None) -> pyo.ConcreteModel:
@@ -43,48 +42,57 @@ def build(project: Project, scenario: str | None) -> pyo.ConcreteModel:
         return build_model(System(model), pyo.ConcreteModel(name="Wattshed"))
 
 
-def run(project: Project, scenario: str | None, monitor: Monitor) -> Result:
+def run(project: Project, scenario: str | None, monitor: Monitor, settings: SolverSettings) -> Result:
     """Raises InputError for a model that fails its checks; any other outcome is a Result."""
     started, clock = datetime.now(UTC), time.perf_counter()
     model = apply_scenario(project.model, scenario)
-    tables: dict[str, pd.DataFrame] = {}
     equations = pyo.ConcreteModel()
     with collector_paused():
         try:
             monitor.enter(Stage.CHECK)
             for problem in require_sound(model, scenario):
                 monitor.log(f"Warning: {problem}\n")
-            solution, tables = _solve(model, equations, monitor)
+            outcome = _solve(model, equations, monitor, settings)
         except CancelledError:
-            solution = Solution(Status.CANCELLED, "none")
+            outcome = _Outcome(Solution(Status.CANCELLED, "none"), findings=[Finding("The run was cancelled.")])
+        except MemoryError:
+            outcome = _Outcome(Solution(Status.FAILED, "none"), findings=[explain_size(model, "memory")])
         finally:
             dismantle(equations)
+    lines = [
+        finding.text + "".join(f"\n  To mend it: {fix.label}." for fix in finding.fixes)
+        for finding in outcome.findings
+    ]
     return Result(
-        status=solution.status,
-        objective=solution.objective,
+        status=outcome.solution.status,
+        objective=outcome.solution.objective,
         scenario=scenario,
         started=started,
         seconds=time.perf_counter() - clock,
-        method=solution.method,
-        explanation=_EXPLANATIONS[solution.status],
+        method=outcome.solution.method,
+        explanation="\n".join(lines),
         fingerprint=fingerprint(model),
         log=monitor.transcript,
-        tables=tables,
-        read_model=lambda: model,
+        tables=outcome.tables,
+        read_model=partial(dict, model),
+        time_limit=settings.time_limit,
+        findings=tuple(outcome.findings),
+        short_commodities=outcome.short_commodities,
     )
 
 
-def _solve(
-    model: Model, equations: pyo.ConcreteModel, monitor: Monitor
-) -> tuple[Solution, dict[str, pd.DataFrame]]:
+def _solve(model: Model, equations: pyo.ConcreteModel, monitor: Monitor, settings: SolverSettings) -> _Outcome:
     monitor.enter(Stage.RESOLVE)
     system = System(model)
     monitor.enter(Stage.BUILD)
     build_model(system, equations, monitor.checkpoint)
     monitor.enter(Stage.HAND_OFF)
     compiled = compile_model(equations)
-    solution = solve_program(compiled.program, monitor)
+    if settings.method in HIGHS_METHODS:
+        solution = solve_program(compiled.program, monitor, settings, system.linked_slices)
+    else:
+        solution = solve_with_other(equations, compiled, monitor, settings)
     if solution.status is not Status.OPTIMAL:
-        return solution, {}
+        return _Outcome(solution, {}, *explain_failure(solution.status, equations, system, compiled, monitor))
     monitor.enter(Stage.READ)
-    return solution, read_tables(equations, system, compiled, solution, monitor.checkpoint)
+    return _Outcome(solution, read_tables(equations, system, compiled, solution, monitor.checkpoint))

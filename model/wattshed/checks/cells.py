@@ -19,6 +19,7 @@ def path_of(entity: Entity, *steps: str | int) -> Path:
 def entities(system: System) -> Iterator[Entity]:
     """Every object that has values by place, year and slice."""
     yield from system.commodities.values()
+    yield from system.weather.values()
     for family in (
         system.technologies, system.storages, system.trades, system.supplies, system.demands,
         system.imports, system.exports, system.taxes, system.subsidies,

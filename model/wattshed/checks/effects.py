@@ -11,33 +11,33 @@ from wattshed.project.flows import flows_for
 from wattshed.project.labels import commodity_unit, main_commodity
 from wattshed.project.problems import Fix, Problem, figure, in_words, warning
 from wattshed.project.rows import Rows
-from wattshed.project.scenarios import enabled
 from wattshed.resolve.assets import Asset, Storage, Technology, Trade
-from wattshed.resolve.calendar import ANNUAL
+from wattshed.project.keys import ANNUAL
 from wattshed.resolve.entity import Entity
 from wattshed.resolve.series import series_of
 from wattshed.resolve.system import System
 from wattshed.schema.fields import Parameter
+from wattshed.schema.model import Path
 from wattshed.schema.setting import WEATHER
 from wattshed.schema.units import yearly_energy
 
 _REMOVE = "Remove it, or change it."
+_HOURLY = {"dem_profile": "dem_hourly", "wval": "wval_hourly"}
+# Fractions that are never truly this large, so such a value was probably meant in percent.
+_LIKELY_PERCENT_FROM = dict.fromkeys(("wacc", "discount", "dem_growth"), 0.5) | dict.fromkeys(
+    ("af_up", "af_lo", "af_fx", "afs_up", "afs_lo", "afs_fx"), 2.0
+)
 
 
 def problems(system: System) -> Iterator[Problem]:
     if not system.demands:
         yield warning(("demands",), "The model has no demand, so nothing needs building.", "Add one.")
-    calendar = system.calendar
-    weather = [
-        Entity(system, WEATHER, name, data, {"region": system.regions},
-               calendar.level(data.get("timeframe"), calendar.finest))
-        for name, data in enabled(system.model, "weather").items()
-    ]  # fmt: skip
-    for entity in (*entities(system), *weather):
+    yield from _likely_percent(system.settings, "discount", ("settings", "discount"))
+    for entity in entities(system):
         for name in entity.data:
             if name in entity.kind.parameters:
                 yield from _parameter(entity, entity.kind.parameters[name])
-        yield from _weather_links(entity, {profile.name: profile for profile in weather})
+        yield from _weather_links(entity, system.weather)
     for asset in (*system.technologies, *system.storages, *system.lines):
         yield from _asset(asset)
     for technology in system.technologies:
@@ -49,6 +49,7 @@ def _parameter(entity: Entity, parameter: Parameter) -> Iterator[Problem]:
     if reason := _why_idle(entity, parameter):
         yield warning(path, f"This has no effect, since {reason}.", _REMOVE)
         return
+    yield from _likely_percent(entity, parameter.name, path)
     value = entity.data[parameter.name]
     if isinstance(value, Rows):
         for idle, reason in _idle_rows(entity, parameter, value):
@@ -67,8 +68,10 @@ def _why_idle(entity: Entity, parameter: Parameter) -> str | None:
         (isinstance(entity, Trade) and capacity_field and not data.get("capacity_variable"),
          '"Needs capacity" is off'),
         (name == "wacc" and "invcost" not in data, "there is no investment cost"),
-        (name in ("dem_profile", "dem_growth") and "dem_annual" not in data,
+        (name in ("dem_profile", "dem_growth", "dem_hourly") and "dem_annual" not in data,
          "there is no yearly demand"),
+        (name in _HOURLY and _has_hourly_source_everywhere(entity, _HOURLY[name]),
+         "the hourly source takes its place"),
         (name in ("rampup", "rampdown") and entity.level == 0, "it runs on whole years"),
         (name == "cap2stg" and "duration" in data, "the duration sets the size"),
         (name == "ginp2use" and not flows_for("grouped inputs", data), "no input is in a group"),
@@ -78,6 +81,19 @@ def _why_idle(entity: Entity, parameter: Parameter) -> str | None:
          f"there are no {_flows_in_words(parameter)}"),
     )  # fmt: skip
     return next((reason for applies, reason in reasons if applies), None)
+
+
+def _has_hourly_source_everywhere(entity: Entity, source: str) -> bool:
+    covered = set(Rows.of(entity.data.get(source)).column("region"))
+    return None in covered or covered >= set(entity.place_names["region"])
+
+
+def _likely_percent(entity: Entity, name: str, path: Path) -> Iterator[Problem]:
+    values = Rows.of(entity.data.get(name)).values
+    large = values[np.isfinite(values) & (values > _LIKELY_PERCENT_FROM.get(name, math.inf))]
+    if len(large):
+        mend = f"If you meant {figure(large[0])}%, a file must say {figure(large[0] / 100)}."
+        yield warning(path, f"{figure(100 * large[0])}% is unusually high.", mend)
 
 
 def _flows_in_words(parameter: Parameter) -> str:
@@ -144,9 +160,12 @@ def _weather_links(entity: Entity, profiles: dict[str, Entity]) -> Iterator[Prob
         path, profile = path_of(entity, "weather", position), profiles[link["weather"]]
         seen = entity.beside(WEATHER, profile.data, profile.level)
         seen.alive = entity.alive
-        rows = Rows.of(profile.data.get("wval"))
-        covered = series_of(rows).match(seen.coordinates(), entity.frame.calendar) >= 0
-        if found := first_where(seen, ~np.atleast_3d(covered)):
+        covered = np.zeros((1, 1, 1), dtype=bool)
+        for name in ("wval", "wval_hourly"):
+            series = series_of(Rows.of(profile.data.get(name)))
+            cells = seen.coordinates() | {"hour": np.array(1)}
+            covered = covered | (series.match(cells, entity.frame.calendar) >= 0)
+        if found := first_where(seen, ~covered):
             message = f'The weather "{profile.name}" has no data{found[0]}, so it counts as zero.'
             yield warning(path, message, "Fill in its profile.")
         stem, side = link["bound"].rsplit("_", 1)

@@ -109,7 +109,7 @@ def _group_shares(technology: Technology) -> Iterator[Problem]:
 
 
 def _profile(demand: Demand) -> Iterator[Problem]:
-    flat_zero = (demand["dem_profile"].max(axis=2, keepdims=True) == 0) & (demand["dem_annual"] != 0)
+    flat_zero = (demand.load_level.max(axis=2, keepdims=True) == 0) & (demand["dem_annual"] != 0)
     if found := first_where(demand, flat_zero):
         message = f"The profile is zero in every slice{found[0]}, so the demand has nowhere to go."
         yield Problem(path_of(demand, "dem_profile"), message, "Give some slice a load.")

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wattshed.project.problems import Problem, in_words, suggest, warning
+from wattshed.project.problems import InputError, Problem, in_words, suggest, warning
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, enabled
 from wattshed.resolve.entity import Frame
 from wattshed.schema.model import Path
-from wattshed.schema.units import ENERGY_IN_GWH, POWER_IN_GW
+from wattshed.schema.units import ENERGY_IN_GWH, HOURS_IN_YEAR, POWER_IN_GW
 from wattshed.schema.variables import DIMENSIONS, VARIABLES, YEAR_KEYS
 
 
@@ -23,6 +23,26 @@ def problems(model: Model) -> Iterator[Problem]:
     for section, rule in rules.items():
         for name, data in enabled(model, section).items():
             yield from rule(frame, data, (section, name))
+    yield from _hourly_sources(frame)
+
+
+def _hourly_sources(frame: Frame) -> Iterator[Problem]:
+    sources = [
+        ((section, name, parameter), Rows.of(data[parameter]))
+        for section, parameter in (("demands", "dem_hourly"), ("weather", "wval_hourly"))
+        for name, data in enabled(frame.model, section).items()
+        if parameter in data
+    ]
+    for path, rows in sources:
+        hours = Counter(zip(rows.column("region"), map(bool, rows.column("hour")), strict=True))
+        for (region, by_hour), count in hours.items():
+            if not by_hour or count != HOURS_IN_YEAR:
+                message = f"It does not give each of the 8,760 hours for {region or 'all regions'}."
+                yield Problem(path, message, "Import the profile again.")
+    try:
+        _ = sources and frame.clock
+    except InputError as error:
+        yield from error.problems
 
 
 def _commodity(frame: Frame, data: Model, path: Path) -> Iterator[Problem]:
@@ -106,7 +126,8 @@ def _cost(frame: Frame, data: Model, path: Path) -> Iterator[Problem]:
 def _term(frame: Frame, term: Model, path: Path) -> Iterator[Problem]:
     variable = VARIABLES[term["variable"]]
     used = {"where": term.get("where", {}), "coef": Rows.of(term.get("coef")).keys}
-    used |= {flag: {"year": None} for flag in ("cumulative", "previous_year") if term.get(flag)}
+    needs = {"cumulative": "year", "previous_year": "year", "per_share": "slice"}
+    used |= {flag: {key: None} for flag, key in needs.items() if term.get(flag)}
     for name, keys in used.items():
         for key in keys:
             if key not in variable.dimensions:

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from wattshed.checks import effects, limits, network, objects, time, values
+from wattshed.checks import effects, limits, memory, network, objects, time, values
 from wattshed.project.problems import InputError, Problem, Severity
 from wattshed.project.project import Project
 from wattshed.project.scenarios import Model, apply_scenario, enabled, lineage
 from wattshed.resolve.system import System
+
+_HOPELESS_BYTES = 500 * 10**9
 
 
 def errors_in(problems: Iterable[Problem]) -> list[Problem]:
@@ -22,6 +24,11 @@ def check_model(model: Model) -> list[Problem]:
     if not errors_in(problems):
         problems += objects.problems(model)
     if not errors_in(problems):
+        # Checks on the grid would themselves exhaust the memory of a model far too large.
+        problems += memory.problems(model)
+        if memory.memory_needed(model) > _HOPELESS_BYTES:
+            message = "The model is too large for any computer that Wattshed runs on."
+            return [Problem(("calendar",), message, "Use fewer slices, periods or regions."), *problems]
         system = System(model)
         for family in (limits, network, effects):
             problems += family.problems(system)

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wattshed.checks.values import field_problems
+from wattshed.project.limits import MOST_LEVELS, MOST_PERIODS, MOST_SLICES
 from wattshed.project.problems import Problem, figure, in_words
 from wattshed.project.scenarios import Model
-from wattshed.resolve.calendar import ANNUAL, slice_path
+from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.schema.setting import CALENDAR, HORIZON, YEARS
 
 SHARE_TOLERANCE = 0.001
@@ -18,7 +19,16 @@ def problems(model: Model) -> Iterator[Problem]:
     if horizon.get("start", 0) + sum(horizon.get("periods", ())) > YEARS.high:
         message = f"The periods run past the year {YEARS.high}."
         yield Problem(("horizon", "periods"), message, "Give each period's length, not its year.")
-    calendar = model.get("calendar", {})
+    if len(horizon.get("periods", ())) > MOST_PERIODS:
+        yield Problem(("horizon", "periods"), f"There are more than {MOST_PERIODS}.", "Use fewer.")
+    yield from calendar_problems(model.get("calendar", {}))
+
+
+def calendar_problems(calendar: Model) -> Iterator[Problem]:
+    for name, most in (("levels", MOST_LEVELS), ("slices", MOST_SLICES)):
+        if len(calendar.get(name, ())) > most:
+            yield Problem(("calendar", name), f"There are more than {most:,}.", "Use fewer.")
+            return
     yield from field_problems(CALENDAR, calendar, ("calendar",))
     yield from _levels(calendar)
     if calendar.get("levels"):

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wattshed.project.problems import Problem, figure, suggest
 from wattshed.project.rows import Rows
@@ -50,14 +49,9 @@ def _missing(record: f.Record, data: Model, path: Path) -> Iterator[Problem]:
             yield Problem((*path, field.name), "This is needed, but is not given.", mend)
 
 
-def outside(valid: f.Range, values: NDArray[Any]) -> NDArray[np.bool_]:
-    low = values <= valid.low if valid.above_low else values < valid.low
-    return np.asarray(low | (values > valid.high) | (np.isinf(values) & (not valid.infinite)))
-
-
 def _out_of_range(field: f.Parameter | f.Number, value: Rows | float, path: Path) -> Iterator[Problem]:
     numbers = value.values if isinstance(value, Rows) else np.array([value], dtype=float)
-    wrong = np.flatnonzero(outside(field.valid, numbers))
+    wrong = np.flatnonzero(field.valid.excludes(numbers))
     if len(wrong):
         percent = field.unit == "%"
         number = numbers[wrong[0]]

@@ -166,7 +166,7 @@ def vInp2Lo(m: Model, d: System) -> Keys:
 def eqOut2Lo(m: Model, d: System) -> Entries:
     """(80) Production on a coarse slice is split among the commodity's slices below it."""
     for key, subtotals in _coarse(d, _sources(m)).items():
-        yield key, sum(m.vOut2Lo[part] for part in _parts(d, key)) == sum(subtotals)
+        yield key, sum(subtotals) == sum(m.vOut2Lo[part] for part in _parts(d, key))
 
 
 @constraint(82)

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from wattshed.formats.atomic import write_atomically
+from wattshed.project.limits import MOST_FILE_BYTES, MOST_PROJECT_BYTES
 from wattshed.project.problems import InputError
 from wattshed.project.project import Project
 
 NATIVE_SUFFIXES = (".wattshed", ".h5", ".hdf5")
+BACKUP_SUFFIX = ".bak"
 # Imported on use, so that reading JSON does not load the HDF5 library.
-_MODULES = dict.fromkeys(NATIVE_SUFFIXES, "hdf5") | {".json": "json_model"}
+_MODULES = dict.fromkeys(NATIVE_SUFFIXES, "hdf5") | {BACKUP_SUFFIX: "hdf5", ".json": "json_model", ".xlsx": "workbook"}
 
 
 class _Format(Protocol):
@@ -22,7 +24,7 @@ class _Format(Protocol):
 def _format_of(path: Path) -> _Format:
     module = _MODULES.get(path.suffix.lower())
     if module is None:
-        raise InputError(f"{path} is not named like a project. Use one of {', '.join(_MODULES)}.")
+        raise InputError(f"{path} is not named like a project. Use one of .wattshed, .h5, .json or .xlsx.")
     return cast(_Format, import_module(f"wattshed.formats.{module}"))
 
 
@@ -32,6 +34,9 @@ def keeps_runs(path: Path) -> bool:
 
 def read_file(path: Path) -> bytes:
     try:
+        most = MOST_PROJECT_BYTES if _MODULES.get(path.suffix.lower()) == "hdf5" else MOST_FILE_BYTES
+        if path.stat().st_size > most:
+            raise InputError(f"{path} is larger than {most // 10**6:,} MB, the most that is read.")
         content = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None

@@ -84,6 +84,8 @@ def encode(project: Project) -> bytes:
             if isinstance(result.tables, _StoredTables):
                 with _reading(result.tables.source):
                     result.tables.copy_run(runs, str(number))
+                # Renaming a scenario renames it in its runs.
+                _set(runs[str(number)], scenario=result.scenario or "")
             else:
                 _write_run(runs.create_group(str(number)), result)
     return image.getvalue()
@@ -94,6 +96,7 @@ def _write_run(group: h5py.Group, result: Result) -> None:
         group, status=result.status.value, scenario=result.scenario or "", method=result.method,
         objective=np.nan if result.objective is None else result.objective, seconds=result.seconds,
         started=result.started.isoformat(), fingerprint=result.fingerprint,
+        time_limit=result.time_limit or 0.0,
     )  # fmt: skip
     for name, text in (("log", result.log), ("explanation", result.explanation)):
         write_table(group, name, {"line": text_column(text.split("\n"))})
@@ -145,6 +148,7 @@ def _read_run(group: h5py.Group, source: str) -> Result:
         log=text("log"),
         tables=_StoredTables(group, source, list(TABLES) if status is Status.OPTIMAL else []),
         read_model=read_inputs,
+        time_limit=float(_get(group, "time_limit")) or None,
     )
 
 

@@ -15,10 +15,11 @@ from wattshed.formats.hdf5_tables import (
     year_column,
     years_of,
 )
+from wattshed.project.limits import MOST_FIELDS, MOST_ROWS
 from wattshed.project.parse import parse_model
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.schema.variables import YEAR_KEYS
+from wattshed.schema.variables import WHOLE_NUMBER_KEYS
 
 # Longer text goes on in further lines, so that one long note does not widen every line.
 _TEXT_PER_LINE = 100
@@ -41,7 +42,7 @@ def _lines(value: Any, path: str, rows_group: h5py.Group) -> Iterator[Line]:
     if isinstance(value, Rows):
         name = str(len(rows_group) + 1)
         columns = {
-            key: year_column(labels) if key in YEAR_KEYS else text_column(labels)
+            key: year_column(labels) if key in WHOLE_NUMBER_KEYS else text_column(labels)
             for key, labels in value.keys.items()
         }
         write_table(rows_group, name, columns | {"value": value.values}).attrs["path"] = path
@@ -61,8 +62,9 @@ def _lines(value: Any, path: str, rows_group: h5py.Group) -> Iterator[Line]:
 
 
 def read_model(group: h5py.Group, source: str) -> Model:
-    fields = read_table(group, "fields")
+    fields = read_table(group, "fields", MOST_FIELDS)
     rows_group = member(group, "rows", h5py.Group)
+    rows_left = MOST_ROWS
     top: dict[str, Any] = {}
     containers: dict[str, Any] = {"": top}
     columns = (fields[name].tolist() for name in ("path", "type", "number", "text"))
@@ -76,7 +78,8 @@ def read_model(group: h5py.Group, source: str) -> Model:
         if kind == "more":
             parent[key] += text
             continue
-        value = _value(kind, number, text or "", rows_group)
+        value = _value(kind, number, text or "", rows_group, rows_left)
+        rows_left -= len(value) if isinstance(value, Rows) else 0
         if kind in ("record", "list"):
             containers[path] = value
         if in_list:
@@ -86,11 +89,11 @@ def read_model(group: h5py.Group, source: str) -> Model:
     return parse_model(top, source)
 
 
-def _value(kind: str, number: float, text: str, rows_group: h5py.Group) -> Any:
+def _value(kind: str, number: float, text: str, rows_group: h5py.Group, most_rows: int) -> Any:
     if kind == "rows":
-        table = read_table(rows_group, text)
+        table = read_table(rows_group, text, most_rows)
         values = table.pop("value")
-        keys = {key: years_of(cells) if key in YEAR_KEYS else cells for key, cells in table.items()}
+        keys = {key: years_of(cells) if key in WHOLE_NUMBER_KEYS else cells for key, cells in table.items()}
         return Rows(keys, values)
     if kind == "integer":
         return int(number)

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-# No real table comes near this; a small hostile file can declare any size.
-MOST_TABLE_BYTES = 1_000_000_000
+from wattshed.project.limits import MOST_TABLE_BYTES
+
 # Deflate cannot pack tighter than about 1,030 to 1.
 _MOST_PACKING = 1100
 _CHUNK_BYTES = 1_000_000
@@ -57,7 +57,7 @@ def member(group: h5py.Group, name: str, kind: type) -> Any:
     return child
 
 
-def read_table(group: h5py.Group, name: str) -> dict[str, NDArray[Any]]:
+def read_table(group: h5py.Group, name: str, most_rows: int | None = None) -> dict[str, NDArray[Any]]:
     """Text comes back as objects, with None for empty."""
     dataset = member(group, name, h5py.Dataset)
     if dataset.external or dataset.is_virtual:
@@ -71,6 +71,8 @@ def read_table(group: h5py.Group, name: str) -> dict[str, NDArray[Any]]:
     declared = max(dataset.shape[0], *(dataset.chunks or (0,))) * dataset.dtype.itemsize
     if declared > min(MOST_TABLE_BYTES, _MOST_PACKING * dataset.id.get_storage_size()):
         raise DamagedError(f"{dataset.name} declares {declared:,} bytes, more than can be right")
+    if most_rows is not None and dataset.shape[0] > most_rows:
+        raise DamagedError(f"{dataset.name} has more rows than a model may have")
     table = dataset[()]
     return {key: _decoded(table[key]) if table.dtype[key].kind == "S" else table[key] for key in columns}
 

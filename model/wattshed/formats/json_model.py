@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from wattshed.formats.version import require_known_version
+from wattshed.project.limits import MOST_JSON_PARTS
 from wattshed.project.parse import parse_model
 from wattshed.project.problems import InputError
 from wattshed.project.project import Project
@@ -32,6 +33,8 @@ def _read_json(content: bytes, source: str) -> Any:
             raise InputError(f'{source} gives "{name}" twice in one place. Rename or remove one.')
         return found
 
+    if content.count(b"{") + content.count(b"[") > MOST_JSON_PARTS:
+        raise InputError(f"{source} has more than {MOST_JSON_PARTS:,} rows and lists. Use fewer.")
     try:
         return json.loads(content, object_pairs_hook=without_repeats)
     except InputError:

@@ -1,10 +1,20 @@
-"""Units in a project's own terms: "{money}/{capacity}" becomes "M$/GW"."""
+"""Units and values in a project's own terms: "{money}/{capacity}" becomes "M$/GW"."""
 
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wattshed.project.problems import figure
+from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.schema.model import Path
+from wattshed.schema.fields import Choice, Kind, Number, Parameter
+from wattshed.schema.model import Path, field_at, fields_along
+from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
 # Shown where the user has named no unit.
 NO_CURRENCY, NO_UNIT, NO_CAPACITY_UNIT = "money", "unit", "capacity unit"
+_MOST_SHOWN = 4
 
 
 def currency(model: Model) -> str:
@@ -33,3 +43,57 @@ def unit_text(template: str, model: Model, owner: Path, **labels: str | None) ->
         comm=commodity_unit(model, labels.get("comm")),
         acomm=commodity_unit(model, labels.get("acomm")),
     )
+
+
+def constraint_unit(model: Model, constraint: Model) -> str:
+    """The unit of a constraint's limit, or "" unless all its terms plainly share one."""
+    units = set()
+    for term in constraint.get("terms", ()):
+        variable, where = VARIABLES.get(term.get("variable")), term.get("where", {})
+        if variable is None or term.get("per_share"):
+            return ""
+        if term.get("coef", 1) != 1:
+            continue  # a multiplier may convert, and the terms without one tell to what
+        section = DIMENSIONS[variable.dimensions[0]].section if variable.dimensions else None
+        owners = where.get(variable.dimensions[0], model.get(section, ())) if section else [""]
+        for owner in owners:
+            for comm in where.get("comm", [None]):
+                unit = unit_text(variable.unit, model, (section or "", owner), comm=comm)
+                units.add(unit.removesuffix("/year") if term.get("cumulative") else unit)
+    return units.pop() if len(units) == 1 and not units & {NO_UNIT, NO_CAPACITY_UNIT} else ""
+
+
+def value_in_words(model: Model, path: Path, value: Any) -> str:
+    """Any value of a model in a few words, for lists of changes."""
+    field = field_at(path[: len(fields_along(path))])
+    if value is None:
+        return "not there" if isinstance(field, Kind) else "not given"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(field, Parameter | Number):
+        rows, unit = Rows.of(value), unit_text(field.unit, model, path[:2])
+        shown = [
+            f"{figure(100 * row['value'])}%" if unit == "%" else f"{row['value']:.10g}"
+            for row in rows.take(np.arange(min(len(rows), _MOST_SHOWN))).records()
+        ]
+        keys = zip(*rows.keys.values(), strict=True) if rows.keys else [()] * len(shown)
+        parts = [
+            f"{' '.join(str(label) for label in labels if label is not None) or 'all'}: {number}" if rows.keys else number
+            for labels, number in zip(keys, shown, strict=False)
+        ]
+        more = f"; ... ({len(rows):,} rows)" if len(rows) > _MOST_SHOWN else ""
+        return f"{'; '.join(parts) or 'no rows'}{more} {'' if unit == '%' else unit}".strip()
+    if isinstance(field, Choice):
+        return field.options[value]
+    if isinstance(field, Kind):
+        return "there" if value.get("enabled", True) else "there, switched off"
+    return _plainly(value)
+
+
+def _plainly(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(_plainly(part) for part in value.values())
+    if isinstance(value, list):
+        more = f", ... ({len(value):,} entries)" if len(value) > _MOST_SHOWN else ""
+        return ", ".join(map(_plainly, value[:_MOST_SHOWN])) + more or "none"
+    return f"{len(value)} rows" if isinstance(value, Rows) else str(value)

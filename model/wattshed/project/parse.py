@@ -14,7 +14,8 @@ from wattshed.project.rows import Rows
 from wattshed.schema import fields as f
 from wattshed.schema.model import CHANGEABLE, MODEL, Path
 from wattshed.schema.setting import YEARS
-from wattshed.schema.variables import YEAR_KEYS
+from wattshed.schema.units import HOURS_IN_YEAR
+from wattshed.schema.variables import WHOLE_NUMBER_KEYS
 
 _INFINITIES = {"inf": math.inf, "-inf": -math.inf}
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -83,10 +84,12 @@ def _whole(value: Any) -> int:
 
 
 def _label(key: str, value: Any) -> str | int:
-    if key not in YEAR_KEYS:
+    if key not in WHOLE_NUMBER_KEYS:
         return _name(value)
     written_as_text = isinstance(value, str) and re.fullmatch("[0-9]{1,4}", value)
     year = int(value) if written_as_text else _whole(value)
+    if key == "hour" and not 1 <= year <= HOURS_IN_YEAR:
+        raise _ShapeError(f"{year} is not an hour of the year.", "Count from 1 to 8760.")
     if not YEARS.low <= year <= YEARS.high:
         raise _ShapeError(f"{year} is not a year.", "Write it like 2030.")
     return year

@@ -10,6 +10,7 @@ from wattshed.schema.fields import Changes, Kind, Pair
 from wattshed.schema.model import Path, fields_along
 
 _MOST_LISTED = 20
+_MOST_PROBLEMS = 200
 
 
 class Severity(StrEnum):
@@ -56,10 +57,13 @@ class InputError(ValueError):
     def __init__(self, headline: str, problems: Iterable[Problem] = ()) -> None:
         self.headline = headline
         self.problems = list(problems)
-        lines = [f"- {problem}" for problem in self.problems[:_MOST_LISTED]]
-        if len(self.problems) > _MOST_LISTED:
-            lines.append(f"... and {len(self.problems) - _MOST_LISTED} more.")
+        lines = [f"- {problem}" for problem in self.problems[:_MOST_PROBLEMS]]
+        if len(self.problems) > _MOST_PROBLEMS:
+            lines.append(f"... and {len(self.problems) - _MOST_PROBLEMS} more.")
         super().__init__("\n".join([headline, *lines]))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (self.headline, self.problems)  # to come back from another process
 
 
 def warning(path: Path, message: str, mend: str, row: int | None = None) -> Problem:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wattshed.project.problems import InputError
-from wattshed.project.result import Result
+from wattshed.project.result import Result, Status
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, apply_scenario, enabled
 from wattshed.schema.fields import Kind, Record
@@ -40,6 +40,11 @@ class Project:
             return fingerprint(apply_scenario(self.model, result.scenario)) == result.fingerprint
         except InputError:
             return False
+
+    def current_run(self, scenario: str | None) -> Result | None:
+        """The newest solved run of a scenario whose inputs have not changed since."""
+        solved = (run for run in reversed(self.runs) if run.scenario == scenario and run.status is Status.OPTIMAL)
+        return next((run for run in solved if self.is_current(run)), None)
 
     def __repr__(self) -> str:
         return f"<Project {self.name!r}: {len(self.scenarios)} scenarios, {len(self.runs)} runs>"

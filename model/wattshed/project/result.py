@@ -8,8 +8,9 @@ from datetime import datetime
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from wattshed.project.problems import suggest
+from wattshed.project.problems import Fix, suggest
 from wattshed.project.scenarios import Model
+from wattshed.schema.model import Path
 from wattshed.schema.variables import TABLES
 
 if TYPE_CHECKING:
@@ -23,6 +24,15 @@ class Status(StrEnum):
     CANCELLED = "cancelled"
     TIME_LIMIT = "time_limit"
     FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One reason why a run failed: the cells that take part, and edits that each mend the run."""
+
+    text: str
+    cells: tuple[Path, ...] = ()
+    fixes: tuple[Fix, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +51,11 @@ class Result:
     # A stored run reads these two from its file only when they are asked for.
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     read_model: Callable[[], Model] = field(repr=False)
+    time_limit: float | None = None
+    # The explanation in parts. Only its text is kept in a file.
+    findings: tuple[Finding, ...] = field(default=(), repr=False)
+    # Commodities on which a price of a shortfall would let an infeasible run solve.
+    short_commodities: tuple[str, ...] = field(default=(), repr=False)
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of one result table: a column for each index, and `value`."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-_KEY_ORDER = ("acomm", "comm", "group", "src", "dst", "region", "year", "slice")
+_KEY_ORDER = ("acomm", "comm", "group", "src", "dst", "region", "year", "slice", "hour")
 
 
 def _key_rank(key: str) -> tuple[int, str]:
@@ -72,6 +72,10 @@ class Rows:
         }
         return Rows(keys, np.concatenate([self.values, other.values]))
 
+    def simplified(self) -> Rows | float:
+        """A plain number, if that says the same."""
+        return float(self.values[0]) if len(self) == 1 and not self.keys else self
+
     @cached_property
     def digest(self) -> str:
         columns = json.dumps({key: column.tolist() for key, column in self.keys.items()})
@@ -82,7 +86,9 @@ class Rows:
         return len(self.values)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Rows) and self.digest == other.digest)
+        if not isinstance(other, Rows) or not np.array_equal(self.values, other.values):
+            return False
+        return self is other or self.digest == other.digest
 
     def __hash__(self) -> int:
         return hash(self.digest)

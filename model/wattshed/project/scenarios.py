@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from wattshed.project.limits import MOST_SCENARIO_DEPTH
 from wattshed.project.problems import InputError, Problem, suggest
 
 # A model, or a part of one. It is never changed in place, so copies share what they can.
 Model = Mapping[str, Any]
 
-MOST_SCENARIO_DEPTH = 100
 
 
 def merge_patch(target: Any, patch: Any) -> Any:

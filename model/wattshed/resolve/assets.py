@@ -10,7 +10,7 @@ import numpy as np
 
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.resolve.calendar import ANNUAL
+from wattshed.project.keys import ANNUAL
 from wattshed.resolve.entity import Cell, Entity, Frame, Mask
 from wattshed.resolve.periods import Array, annuity_factor
 from wattshed.resolve.series import rows_of
@@ -61,14 +61,18 @@ class Asset(Entity):
         return np.where(self._serves, rate * lengths, 0.0).sum(axis=1)[:, :, np.newaxis]
 
     @property
+    def capital_recovery(self) -> Array:
+        return _capital_recovery(self)
+
+    @property
     def annuity(self) -> Array:
         """p…Eac: the yearly payment for a unit of capacity, by the year in which it is built."""
-        return _annuity(self, self["invcost"])
+        return self["invcost"] * self.capital_recovery
 
 
-def _annuity(payer: Entity, invcost: Array) -> Array:
+def _capital_recovery(payer: Entity) -> Array:
     rate = np.where(np.isnan(payer["wacc"]), payer.discount_rate, payer["wacc"])
-    return invcost * annuity_factor(rate, payer["olife"])
+    return annuity_factor(rate, payer["olife"])
 
 
 @dataclass(frozen=True)
@@ -207,5 +211,5 @@ class Trade(Entity):
 
     @property
     def annuity(self) -> Array:
-        return _annuity(self.ends, self.invcost)
+        return self.invcost * _capital_recovery(self.ends)
 

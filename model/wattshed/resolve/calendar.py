@@ -9,17 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.project.scenarios import Model
-from wattshed.schema.units import HOURS_IN_YEAR
+from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR
 
-ANNUAL = "ANNUAL"
-_HOURS_IN_DAY = 24
-
-
-def slice_path(leaf: str, depth: int) -> list[str]:
-    """A leaf's ancestors below ANNUAL and then the leaf: W_D gives [W, W_D]."""
-    parts = leaf.split("_", depth - 1)
-    return ["_".join(parts[: size + 1]) for size in range(len(parts))]
 
 
 class Calendar:
@@ -29,6 +22,7 @@ class Calendar:
     """
 
     def __init__(self, definition: Model) -> None:
+        self.definition = definition
         self.levels: list[str] = [ANNUAL, *definition.get("levels", ())]
         self.finest = len(self.levels) - 1
         leaves = definition.get("slices") or [(ANNUAL, 1.0)]
@@ -50,7 +44,7 @@ class Calendar:
         self.share = np.array(shares)
         self.depth = np.array([len(path) - 1 for path in self.lineage.values()])
         self.at_level = [np.flatnonzero(self.depth == depth) for depth in range(self.finest + 1)]
-        usual_cycle = _HOURS_IN_DAY if self.finest > 1 else HOURS_IN_YEAR
+        usual_cycle = HOURS_IN_DAY if self.finest > 1 else HOURS_IN_YEAR
         self.cycle_hours: float = definition.get("cycle_hours", usual_cycle)
 
     @cached_property

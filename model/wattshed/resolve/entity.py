@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, enabled
 from wattshed.resolve.calendar import Calendar
+from wattshed.resolve.clock import Clock
 from wattshed.resolve.periods import Array, Periods
 from wattshed.resolve.series import lookup, lookup_rows
 from wattshed.schema.fields import Record
 from wattshed.schema.setting import SETTINGS, WEATHER
+from wattshed.schema.units import HOURS_IN_YEAR
 
 Mask = NDArray[np.bool_]
 Cell = tuple[Any, ...]
@@ -40,6 +42,10 @@ class Frame:
             name: self.calendar.level(data.get("timeframe"), self.calendar.finest)
             for name, data in enabled(self.model, "commodities").items()
         }
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.calendar)
 
     def regions_of(self, data: Model) -> dict[str, list[str]]:
         listed = data.get("regions", self.regions)
@@ -108,6 +114,17 @@ class Entity:
         values = lookup(self.kind.parameters[parameter], self.data, cells, self.frame.calendar)
         return np.broadcast_to(_cube(values)[:, :, 0], (self.shape[0], len(years)))
 
+    def profile(self, by_slice: str, by_hour: str) -> Array:
+        """A profile from its hourly source where there is one, and elsewhere from its rows."""
+        if by_hour not in self.data:
+            return self[by_slice]
+        calendar = self.frame.calendar
+        cells = self.coordinates() | {"hour": np.arange(1, HOURS_IN_YEAR + 1).reshape(1, 1, -1)}
+        hourly = _cube(lookup(self.kind.parameters[by_hour], self.data, cells, calendar))
+        mapped = self.frame.clock.to_slices(np.broadcast_to(hourly, (len(hourly), 1, HOURS_IN_YEAR)))
+        mapped = calendar.relevel(mapped, calendar.finest, self.level)
+        return np.where(np.isnan(mapped), self[by_slice], mapped)
+
     def limit(self, parameter: str, comm: str | None = None) -> Array:
         """A bound times the weather that is linked to it."""
         return self.under_weather(self.get(parameter, comm=comm), parameter, comm)
@@ -119,7 +136,7 @@ class Entity:
             if link["bound"] in names and (comm is None or link.get("comm", comm) == comm):
                 data = self.frame.model["weather"][link["weather"]]
                 level = calendar.level(data.get("timeframe"), calendar.finest)
-                profile = self.beside(WEATHER, data, level)["wval"]
+                profile = self.beside(WEATHER, data, level).profile("wval", "wval_hourly")
                 factor = link.get("value", 1.0) * calendar.relevel(profile, level, self.level)
                 # An infinite bound is no bound, even in a calm or at night.
                 bound = bound * np.where(np.isinf(bound), 1.0, factor)

@@ -13,7 +13,7 @@ from wattshed.resolve.entity import Entity, Frame
 from wattshed.resolve.periods import Array
 from wattshed.schema.exchange import DEMAND
 from wattshed.schema.model import KINDS
-from wattshed.schema.setting import COMMODITY, SETTINGS
+from wattshed.schema.setting import COMMODITY, SETTINGS, WEATHER
 
 
 class Demand(Entity):
@@ -21,14 +21,22 @@ class Demand(Entity):
         level = frame.commodity_level[data["commodity"]]
         super().__init__(frame, DEMAND, name, data, frame.regions_of(data), level)
 
+    @cached_property
+    def load_level(self) -> Array:
+        return self.profile("dem_profile", "dem_hourly")
+
     @property
+    def yearly_amount(self) -> Array:
+        growth = self.frame.periods.growth_factors(self.every_year("dem_growth"))
+        return self["dem_annual"] * growth[:, :, np.newaxis]
+
+    @cached_property
     def amount(self) -> Array:
         """pDemand: the amounts given by slice, plus the yearly total spread by the profile."""
-        growth = self.frame.periods.growth_factors(self.every_year("dem_growth"))
-        weights = self.share * self["dem_profile"]
+        weights = self.share * self.load_level
         total = weights.sum(axis=2, keepdims=True)
         spread = weights / np.where(total > 0, total, 1.0)
-        return np.asarray(self["dem"] + self["dem_annual"] * growth[:, :, np.newaxis] * spread)
+        return np.asarray(self["dem"] + self.yearly_amount * spread)
 
 
 class System(Frame):
@@ -53,6 +61,10 @@ class System(Frame):
         self.exports = self._flows("exports")
         self.taxes = self._flows("taxes")
         self.subsidies = self._flows("subsidies")
+        self.weather = {
+            name: Entity(self, WEATHER, name, data, everywhere, self.calendar.level(data.get("timeframe"), self.calendar.finest))
+            for name, data in self._section("weather")
+        }
         self.constraints = enabled(self.model, "constraints")
         self.costs = enabled(self.model, "costs")
 
@@ -73,6 +85,11 @@ class System(Frame):
 
     def is_coarse(self, commodity: str, name: str) -> bool:
         return self.calendar.level_of(name) < self.commodity_level[commodity]
+
+    @property
+    def linked_slices(self) -> int:
+        """The most slices that any storage works on."""
+        return max((storage.shape[2] for storage in self.storages), default=0)
 
     @cached_property
     def discount_factor(self) -> dict[tuple[str, int], float]:

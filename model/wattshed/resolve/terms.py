@@ -18,9 +18,10 @@ from wattshed.schema.variables import SLICE_KEYS, VARIABLES, YEAR_KEYS
 EACH = ("region", "year", "slice")
 
 
-def _at_points(
+def at_points(
     frame: Frame, parameter: Parameter, data: Model, dimensions: tuple[str, ...], keys: list[Cell]
 ) -> list[float]:
+    """A parameter at each of some indices. A dimension whose labels are None is left out."""
     cells: dict[str, Any] = {}
     for dimension, labels in zip(dimensions, zip(*keys, strict=True), strict=False):
         if labels[0] is None:
@@ -41,9 +42,11 @@ def weighted_entries(frame: Frame, term: Model, keys: list[Cell]) -> Iterator[tu
         if dimension in SLICE_KEYS:
             wanted = {name for name, path in frame.calendar.lineage.items() if wanted & set(path)}
         keys = [key for key in keys if key[at] in wanted]
-    weights = _at_points(frame, TERM.parameters["coef"], term, dimensions, keys)
+    weights = at_points(frame, TERM.parameters["coef"], term, dimensions, keys)
     for key, weight in zip(keys, weights, strict=True):
         years = frame.periods.length[key[dimensions.index("year")]] if term.get("cumulative") else 1
+        if term.get("per_share"):
+            weight /= float(frame.calendar.share[frame.calendar.number[key[dimensions.index("slice")]]])
         yield key, weight * years
 
 
@@ -73,7 +76,7 @@ class Instances:
 
     @property
     def limits(self) -> list[float]:
-        return _at_points(self.frame, CONSTRAINT.parameters["rhs"], self.data, EACH, self.keys)
+        return at_points(self.frame, CONSTRAINT.parameters["rhs"], self.data, EACH, self.keys)
 
     def fed_by(self, term: Model, key: Cell) -> Iterator[Cell]:
         """The instances that agree with one entry on the dimensions that its variable has."""

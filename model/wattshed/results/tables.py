@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 
 from wattshed.project.tables import make_table
 from wattshed.resolve.system import System
+from wattshed.results.earnings import earnings
 from wattshed.schema.variables import VARIABLES
 from wattshed.solver.highs import Solution
 from wattshed.solver.matrix import Compiled
@@ -33,9 +34,11 @@ def read_tables(
         checkpoint()
         if component.local_name in VARIABLES:
             tables[component.local_name] = _nonzero_entries(component)
-    dual_of = dict(zip(map(id, compiled.rows), solution.duals.tolist(), strict=True))
-    tables["price"] = _commodity_prices(model, system, dual_of)
-    return tables | _constraint_prices(model, system, dual_of)
+    tables["price"] = _commodity_prices(model, system, compiled, solution)
+    tables |= _constraint_prices(model, system, compiled, solution)
+    for name, entries in earnings(model, system, compiled, solution, checkpoint).items():
+        tables[name] = _table(name, list(entries), list(entries.values()))
+    return tables
 
 
 def _nonzero_entries(component: Any) -> pd.DataFrame:
@@ -56,24 +59,26 @@ def _table(name: str, keys: list[tuple[Any, ...]], values: Sequence[float]) -> p
     return make_table(name, columns, np.array(values, dtype=float) + 0.0)
 
 
-def _commodity_prices(model: pyo.ConcreteModel, system: System, dual_of: dict[int, float]) -> pd.DataFrame:
+def _commodity_prices(
+    model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution
+) -> pd.DataFrame:
     keys, prices = [], []
     for balances in (model.eqBalLo, model.eqBalUp, model.eqBalFx):
-        for key, row in balances.items():
-            keys.append(key)
-            prices.append(dual_of.get(id(row), 0.0) / system.discount_factor[key[1], key[2]])
-    return _table("price", keys, prices)
+        found, rows = compiled.locate(balances)
+        keys += found
+        prices.append(solution.duals[rows] / [system.discount_factor[key[1:3]] for key in found])
+    return _table("price", keys, np.concatenate(prices).tolist())
 
 
 def _constraint_prices(
-    model: pyo.ConcreteModel, system: System, dual_of: dict[int, float]
+    model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution
 ) -> dict[str, pd.DataFrame]:
     """A dual is the change in the objective for one more unit of the limit.
 
     A price is in money of its year, and is positive when an inequality binds.
     """
-    keys = list(model.eqUserConstraint)
-    duals = [dual_of.get(id(row), 0.0) for row in model.eqUserConstraint.values()]
+    keys, rows = compiled.locate(model.eqUserConstraint)
+    duals = solution.duals[rows].tolist()
     yearly, prices = [], []
     for key, dual in zip(keys, duals, strict=True):
         name, region, year, _ = key

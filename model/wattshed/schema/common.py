@@ -30,7 +30,7 @@ DESCRIPTION = Text("description", "Description", "Your own notes and sources.", 
 FOLDER = Text("folder", "Folder", "The folder that holds it in the tree.", cosmetic=True)
 ENABLED = Flag("enabled", "Switched on", "Switch it off to leave it out of runs.", True)
 BASICS = (DESCRIPTION, ENABLED, FOLDER)
-COLOUR = Text("colour", "Colour", "Its colour in charts, as #rrggbb.", cosmetic=True)
+COLOUR = Text("colour", "Colour", "Its colour in every chart and scenario, as #rrggbb.", cosmetic=True)
 REGION = Reference("region", "Region", "A region of the model.", "regions")
 REGIONS = Sequence("regions", "Regions", "The regions that have it; all if not given.", REGION)
 CAPACITY_UNIT = Text(
@@ -40,6 +40,15 @@ CAPACITY_UNIT = Text(
 
 def commodity(help: str, name: str = "commodity") -> Reference:
     return Reference(name, "Commodity", help, "commodities", required=True)
+
+
+def hourly(name: str, replaces: str, unit: str, equations: tuple[int, ...]) -> Parameter:
+    help = (
+        "An imported year of 8,760 hours. It is mapped onto the calendar for each run,"
+        f' and takes the place of "{replaces}" in the regions that it covers.'
+    )
+    keys = ("region", "hour")
+    return Parameter(name, "Hourly source", help, keys, unit, equations, math.nan, NOT_NEGATIVE)
 
 
 def full_year(help: str) -> Flag:

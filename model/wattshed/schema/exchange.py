@@ -67,6 +67,7 @@ DEMAND = Kind(
             "Relative load in each slice: 2 draws twice the power of 1. The yearly total stays.",
             RYL, "relative load", (35,), 1.0, NOT_NEGATIVE,
         ),
+        common.hourly("dem_hourly", "Profile", "relative load", (35,)),
         Parameter(
             "dem", "Demand per slice",
             "Amount wanted in each slice, on top of the yearly demand. It does not grow.",

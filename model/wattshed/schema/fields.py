@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 INF = math.inf
 
@@ -18,6 +19,11 @@ class Range:
     high: float = INF
     above_low: bool = False
     infinite: bool = False
+
+    def excludes(self, values: Any) -> Any:
+        """For a number or an array, whether each value is out of range."""
+        low = values <= self.low if self.above_low else values < self.low
+        return low | (values > self.high) | ((abs(values) == INF) & (not self.infinite))
 
     def describe(self, percent: bool = False) -> str:
         if self.low == -INF:

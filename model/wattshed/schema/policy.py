@@ -57,6 +57,10 @@ TERM = Record(
         *_term("Multiplier", "Each entry is multiplied by this.", "", required=False),
         Flag("cumulative", "Times period length", "Count each year of a period, not just one."),
         Flag(
+            "per_share", "As a yearly rate",
+            "Divide each slice's amount by its share of the year, to compare it with capacity.",
+        ),
+        Flag(
             "previous_year", "From the period before",
             "Read the milestone year before. The constraint then skips the first one.",
         ),

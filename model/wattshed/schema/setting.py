@@ -60,7 +60,35 @@ CALENDAR = Record(
             "Clock hours that the finest slices under one parent run through: 24 for typical days,"
             " 8,760 for one unbroken year. Storage with a duration needs it. If not given, it is"
             " 24 on a calendar of two or more levels, and otherwise 8,760.",
-            valid=Range(0, 8784, above_low=True), unit="hours",
+            valid=Range(0, 8784, above_low=True), unit="hours", section="Advanced",
+        ),
+        Sequence(
+            "days", "Days of each slice",
+            "For mapping hourly data: the days of the year (1 to 365) in each parent of the"
+            " finest slices. If not given, the parents follow one another from 1 January.",
+            Pair(
+                "span", "Days", "The days in one slice.",
+                Text("name", "Slice", "A parent of the finest slices."),
+                Text("days", "Days", "Such as 1-59, 335-365."),
+            ),
+            section="Advanced",
+        ),
+        Sequence(
+            "hours", "Hours of each part",
+            "For mapping hourly data: the clock hours (0 to 23) in each part of a day."
+            " If not given, the parts follow one another from midnight.",
+            Pair(
+                "span", "Hours", "The hours in one part of a day.",
+                Text("name", "Part", "The last part of a slice's name, such as D in W_D."),
+                Text("hours", "Hours", "Such as 0-6, 19-23."),
+            ),
+            section="Advanced",
+        ),
+        Flag(
+            "keep_spread", "Keep highs and lows",
+            "When hourly data is mapped, a typical day keeps the highs and lows of the days that"
+            " it stands for. If off, each slice takes the mean of its hours, which is smoother.",
+            section="Advanced",
         ),
     ),
 )  # fmt: skip
@@ -73,6 +101,8 @@ SETTINGS = Record(
             "The unit of all money in the model, such as M$. It is a label: nothing is converted.",
             cosmetic=True,
         ),
+        Text("energy_unit", "Unit of energy", "For new commodities, such as GWh.", cosmetic=True),
+        Text("power_unit", "Unit of power", "For the capacity of new plant, such as GW.", cosmetic=True),
         Parameter(
             "discount", "Discount rate", "How much less a cost weighs for each year of delay.",
             RY, "%", (26, 50, 70, 91), 0.1, RATE,
@@ -155,15 +185,17 @@ COMMODITY = Kind(
     "Commodities",
 )  # fmt: skip
 
+_WEATHERED = (11, 12, 13, 14, 19, 20, 21, 22, 29, 30, 41, 42, 44, 45, 46, 47)
+
 WEATHER = Kind(
     "weather", "Weather", "A profile, such as sunshine, that multiplies other objects' limits.",
     (
         *common.BASICS,
         Parameter(
             "wval", "Profile", "The factor in each slice, such as a solar panel's output.",
-            RYL, "%", (11, 12, 13, 14, 19, 20, 21, 22, 29, 30, 41, 42, 44, 45, 46, 47),
-            valid=NOT_NEGATIVE,
+            RYL, "%", _WEATHERED, valid=NOT_NEGATIVE,
         ),
+        common.hourly("wval_hourly", "Profile", "%", _WEATHERED),
         Timeframe(
             "timeframe", "Time resolution",
             "The slices on which it is given; the finest if not given.", section="Advanced",

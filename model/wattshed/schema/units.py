@@ -1,6 +1,6 @@
 """The units that Wattshed can convert. Any other unit is a plain label."""
 
-HOURS_IN_YEAR = 8760
+HOURS_IN_DAY, DAYS_IN_YEAR, HOURS_IN_YEAR = 24, 365, 8760
 
 _PREFIXES = {"k": 1e-6, "M": 1e-3, "G": 1.0, "T": 1e3}
 POWER_IN_GW = {f"{prefix}W": size for prefix, size in _PREFIXES.items()}

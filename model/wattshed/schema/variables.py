@@ -28,10 +28,12 @@ DIMENSIONS = {
     "expp": Dimension("Export", "exports"),
     "constraint": Dimension("Constraint", "constraints"),
     "slicep": Dimension("Finer slice"),
+    "hour": Dimension("Hour of the year"),
     "yearp": Dimension("Year of retirement"),
     "year": Dimension("Year"),
 }
 YEAR_KEYS = ("year", "yearp")
+WHOLE_NUMBER_KEYS = (*YEAR_KEYS, "hour")
 SLICE_KEYS = ("slice", "slicep")
 
 
@@ -110,6 +112,11 @@ _DUALS = [
     *_family("comm region year slice", "{money}/{comm}", free=True, price="Commodity price"),
     *_family("constraint region year slice", "{money}/unit", free=True,
              constraint_price="Price of a constraint", constraint_dual="Dual of a constraint"),
+    *_money("tech region year", tech_revenue="Technology revenue at the model's prices",
+            tech_purchases="Technology purchases at the model's prices",
+            tech_policy_cost="Technology cost of taxes and policies"),
+    *_family("tech region year", "{money}/{capacity}", free=True,
+             tech_gap="Fall in investment cost needed to break even"),
 ]  # fmt: skip
 
 VARIABLES = {variable.name: variable for variable in _PUBLISHED}

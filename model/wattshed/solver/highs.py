@@ -7,18 +7,16 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from wattshed.project.result import Status
 from wattshed.resolve.periods import Array
 from wattshed.solver.matrix import LinearProgram
 from wattshed.solver.monitor import Monitor, Stage
+from wattshed.solver.settings import AUTOMATIC, HIPO, IPX, SIMPLEX, SolverSettings
 
-SIMPLEX, HIPO, IPX = "simplex", "hipo", "ipx"
-
-# Below this many rows simplex finishes before HiPO has set up.
-_HIPO_FROM_ROWS = 20_000
 # Passing a whole model holds the interpreter's lock, and so the window, for over a second.
-_ROWS_PER_CHUNK = 50_000
+_ROWS_PER_CHUNK = 25_000
 _TOLERANCE = 1e-7
 
 _OUTCOMES = {
@@ -29,15 +27,8 @@ _OUTCOMES = {
 }
 
 
-class _QuietHighs(highspy.Highs):
-    def enableCallbacks(self) -> None:
-        # The constructor calls this, which would print a banner on the process's own stdout.
-        self.setOptionValue("log_to_console", False)
-        super().enableCallbacks()
-
-
 class RefusedError(Exception):
-    """HiGHS would not take the program."""
+    """HiGHS would not take the program or an option."""
 
 
 @dataclass(frozen=True)
@@ -49,79 +40,112 @@ class Solution:
     duals: Array = field(default_factory=lambda: np.zeros(0))
 
 
-def solve_program(program: LinearProgram, monitor: Monitor) -> Solution:
+class _QuietHighs(highspy.Highs):
+    def enableCallbacks(self) -> None:
+        # The constructor calls this, which would print a banner on the process's own stdout.
+        self.setOptionValue("log_to_console", False)
+        super().enableCallbacks()
+
+
+class Session:
+    """One program in HiGHS, which can be changed and solved again. Use it in a `with`.
+
+    Each has a fresh instance, because an interrupt sticks to the old one.
+    """
+
+    def __init__(self, program: LinearProgram, monitor: Monitor, *, logged: bool = False) -> None:
+        self._monitor = monitor
+        self._highs = _QuietHighs()
+        if logged:
+            self._highs.cbLogging.subscribe(lambda event: monitor.log(event.message))
+        self._highs.cbSimplexInterrupt.subscribe(self._interrupt_if_cancelled)
+        self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_cancelled)
+        # By default HiGHS drops coefficients under 1e-9, such as grams per terawatt-hour.
+        self.set_options(output_flag=logged, small_matrix_value=1e-12)
+        self._load(program)
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._highs.clearCallbacks()
+        self._highs.clear()
+
+    def _interrupt_if_cancelled(self, event: Any) -> None:
+        if self._monitor.cancelled:
+            event.interrupt()
+
+    def _load(self, program: LinearProgram) -> None:
+        highs, (rows, columns) = self._highs, program.matrix.shape
+        _require(highs.addVars(columns, program.column_lower, program.column_upper), "the variables")
+        everyone = np.arange(columns, dtype=np.int32)
+        _require(highs.changeColsCost(columns, everyone, program.cost), "the costs")
+        _require(highs.changeObjectiveOffset(program.offset), "the constant cost")
+        for first in range(0, rows, _ROWS_PER_CHUNK):
+            self._monitor.checkpoint()
+            span = slice(first, first + _ROWS_PER_CHUNK)
+            part = program.matrix[span]
+            added = highs.addRows(
+                part.shape[0], program.row_lower[span], program.row_upper[span],
+                part.nnz, part.indptr[:-1], part.indices, part.data,
+            )  # fmt: skip
+            _require(added, "the equations")
+
+    def set_options(self, **options: Any) -> None:
+        for name, value in options.items():
+            _require(self._highs.setOptionValue(name, value), f"the option {name}={value}")
+
+    def set_upper_bounds(self, columns: NDArray[np.intp], upper: Array) -> None:
+        changed = self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
+        _require(changed, "the bounds")
+
+    def solve(self, method: str, time_limit: float | None = None) -> Solution:
+        # HiGHS's clock runs on from one solve to the next.
+        self.set_options(solver=method, time_limit=self._highs.getRunTime() + (time_limit or np.inf))
+        self._highs.run()
+        # Checked first, since a cancelled crossover reports a time limit.
+        self._monitor.checkpoint()
+        status = _OUTCOMES.get(self._highs.getModelStatus(), Status.FAILED)
+        if status is not Status.OPTIMAL:
+            return Solution(status, method)
+        found = self._highs.getSolution()
+        values, duals = np.array(found.col_value), np.array(found.row_dual)
+        return Solution(status, method, self._highs.getObjectiveValue(), values, duals)
+
+
+def _require(status: highspy.HighsStatus, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RefusedError(f"HiGHS refused {what}.")
+
+
+def choose_method(program: LinearProgram, linked_slices: int) -> str:
+    """Simplex wins on small models, and on large ones whose slices storage does not chain."""
+    rows = program.matrix.shape[0]
+    return HIPO if rows >= 200_000 or (rows >= 15_000 and linked_slices >= 24) else SIMPLEX
+
+
+def solve_program(
+    program: LinearProgram, monitor: Monitor, settings: SolverSettings, linked_slices: int
+) -> Solution:
+    """Tries another method, with a note in the log, when one fails numerically."""
     rows, columns = program.matrix.shape
     if not columns:
         if (program.row_lower > _TOLERANCE).any() or (program.row_upper < -_TOLERANCE).any():
             return Solution(Status.INFEASIBLE, "none")
         return Solution(Status.OPTIMAL, "none", program.offset, duals=np.zeros(rows))
 
-    methods = [HIPO, SIMPLEX] if rows >= _HIPO_FROM_ROWS else [SIMPLEX, IPX]
-    for method in methods:
+    first = choose_method(program, linked_slices) if settings.method == AUTOMATIC else settings.method
+    for method in (first, IPX if first == SIMPLEX else SIMPLEX):
         try:
-            solution = _solve_with(method, program, monitor)
+            with Session(program, monitor, logged=True) as session:
+                # Crossover makes an interior solution's prices exact.
+                session.set_options(run_crossover="on", hipo_system="augmented", hipo_ordering="amd")
+                monitor.enter(Stage.SOLVE)
+                solution = session.solve(method, settings.time_limit)
         except RefusedError as refusal:
             monitor.log(f"{refusal}\n")
             solution = Solution(Status.FAILED, method)
         if solution.status is not Status.FAILED:
             break
-        monitor.log(f"The {method} method gave no answer.\n")
+        monitor.log(f"The {method} method gave no answer." + " Trying another.\n" * (method == first))
     return solution
-
-
-def _solve_with(method: str, program: LinearProgram, monitor: Monitor) -> Solution:
-    # A fresh instance each time, because an interrupt sticks to the old one.
-    highs = _QuietHighs()
-    highs.cbLogging.subscribe(lambda event: monitor.log(event.message))
-
-    def interrupt_if_cancelled(event: Any) -> None:
-        if monitor.cancelled:
-            event.interrupt()
-
-    highs.cbSimplexInterrupt.subscribe(interrupt_if_cancelled)
-    highs.cbIpmInterrupt.subscribe(interrupt_if_cancelled)
-    options = {
-        "solver": method,
-        # Crossover makes an interior solution's prices exact.
-        "run_crossover": "on",
-        # By default HiGHS drops coefficients under 1e-9, such as grams per terawatt-hour.
-        "small_matrix_value": 1e-12,
-    }
-    try:
-        for name, value in options.items():
-            _require(highs.setOptionValue(name, value), f"the option {name}={value}")
-        _load(highs, program, monitor)
-        monitor.enter(Stage.SOLVE)
-        highs.run()
-        # Checked first, since a cancelled crossover reports a time limit.
-        monitor.checkpoint()
-        status = _OUTCOMES.get(highs.getModelStatus(), Status.FAILED)
-        if status is not Status.OPTIMAL:
-            return Solution(status, method)
-        found = highs.getSolution()
-        values, duals = np.array(found.col_value), np.array(found.row_dual)
-        return Solution(status, method, highs.getObjectiveValue(), values, duals)
-    finally:
-        highs.clear()
-
-
-def _load(highs: highspy.Highs, program: LinearProgram, monitor: Monitor) -> None:
-    rows, columns = program.matrix.shape
-    _require(highs.addVars(columns, program.column_lower, program.column_upper), "the variables")
-    everyone = np.arange(columns, dtype=np.int32)
-    _require(highs.changeColsCost(columns, everyone, program.cost), "the costs")
-    _require(highs.changeObjectiveOffset(program.offset), "the constant cost")
-    for first in range(0, rows, _ROWS_PER_CHUNK):
-        monitor.checkpoint()
-        span = slice(first, first + _ROWS_PER_CHUNK)
-        part = program.matrix[span]
-        added = highs.addRows(
-            part.shape[0], program.row_lower[span], program.row_upper[span],
-            part.nnz, part.indptr[:-1], part.indices, part.data,
-        )  # fmt: skip
-        _require(added, "the equations")
-
-
-def _require(status: highspy.HighsStatus, what: str) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise RefusedError(f"HiGHS refused {what}.")

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
@@ -39,6 +42,17 @@ class Compiled:
     program: LinearProgram
     rows: list[Any]
     columns: list[Any]
+
+    @cached_property
+    def _position(self) -> dict[int, int]:
+        return {id(entry): at for entries in (self.rows, self.columns) for at, entry in enumerate(entries)}
+
+    def locate(self, component: Any) -> tuple[list[tuple[Any, ...]], NDArray[np.intp]]:
+        """The indices of a component's rows or columns, and their positions in the program."""
+        if component.ctype is pyo.Expression:
+            return [], np.zeros(0, dtype=np.intp)
+        places = np.array([self._position.get(id(entry), -1) for entry in component.values()], dtype=np.intp)
+        return list(compress(component, places >= 0)), places[places >= 0]
 
 
 def compile_model(model: pyo.ConcreteModel) -> Compiled:

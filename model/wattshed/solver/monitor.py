@@ -1,6 +1,7 @@
 """The line between a run and whoever watches it, usually from another thread."""
 
 import threading
+import time
 from collections.abc import Callable
 from enum import StrEnum
 
@@ -12,6 +13,7 @@ class Stage(StrEnum):
     HAND_OFF = "Handing over to the solver"
     SOLVE = "Solving"
     READ = "Reading the results"
+    EXPLAIN = "Finding out why it failed"
 
 
 class CancelledError(Exception):
@@ -29,6 +31,7 @@ class Monitor:
         self._on_stage, self._on_log = on_stage, on_log
         self._cancelled = threading.Event()
         self._log: list[str] = []
+        self.started = time.perf_counter()
 
     def cancel(self) -> None:
         self._cancelled.set()

@@ -1,0 +1,217 @@
+"""The command line. Exit codes: 0 solved, 1 no solution, 2 bad input."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import wattshed
+from wattshed.formats.files import keeps_runs, read_file
+from wattshed.project.edits import unused_name, view_of, with_view
+from wattshed.project.problems import InputError, Severity
+from wattshed.project.project import Project
+from wattshed.project.result import Result, Status
+from wattshed.project.scenarios import apply_scenario, enabled
+from wattshed.solver.settings import AUTOMATIC, SolverSettings
+
+SOLVED, NO_SOLUTION, BAD_INPUT = 0, 1, 2
+COMMANDS = ("solve", "check", "convert", "self-test")
+_INTERRUPTED = 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wattshed",
+        usage="wattshed [FILE]\n       wattshed {solve,check,convert,self-test} ...",
+        description="Least-cost planning of energy systems. With no command, the window opens.",
+        epilog="Exit codes: 0 solved, 1 no solution (infeasible or unbounded), 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"Wattshed {wattshed.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, prog="wattshed", metavar="command")
+
+    solve = commands.add_parser("solve", help="find the least-cost plan")
+    solve.add_argument("file", type=Path, metavar="FILE", help="a .wattshed, .json or .xlsx project")
+    which = solve.add_mutually_exclusive_group()
+    which.add_argument("--scenario", metavar="NAME", help="solve this scenario, not the base")
+    which.add_argument("--all-scenarios", action="store_true", help="solve the base and every scenario")
+    solve.add_argument("--data", type=Path, action="append", default=[], metavar="TABLE", help="first update parameters from this table")
+    solve.add_argument("--decimal", choices=("point", "comma"), help="the table's decimal mark, if it is in doubt")
+    solve.add_argument("--out", type=Path, metavar="RESULTS", help="write a .wattshed project, an .xlsx workbook, or a folder of CSV files")
+    solve.add_argument("--json", action="store_true", help="print one JSON object, and nothing else")
+    solve.add_argument("--method", default=AUTOMATIC, help="auto, simplex, hipo, ipx, or another installed solver")
+    solve.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="stop the solver after this long")
+    solve.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    check = commands.add_parser("check", help="list a project's errors and warnings")
+    check.add_argument("file", type=Path, metavar="FILE")
+
+    convert = commands.add_parser("convert", help="write a project in another format, or as .lp or .mps")
+    convert.add_argument("file", type=Path, metavar="IN")
+    convert.add_argument("target", type=Path, metavar="OUT")
+    convert.add_argument("--scenario", metavar="NAME", help="write this scenario as a model of its own")
+
+    commands.add_parser("self-test", help="solve, draw, save and reopen an example in the real window")
+    return parser
+
+
+def _seconds(text: str) -> float:
+    if not float(text) > 0:
+        raise argparse.ArgumentTypeError("it must be above 0")
+    return float(text)
+
+
+def main(arguments: Sequence[str], self_test: Callable[[], int]) -> int:
+    """`self_test` is handed in, since nothing here may import the window."""
+    options = _parser().parse_args(arguments)
+    if options.command == "self-test":
+        return self_test()
+    try:
+        return {"solve": _solve, "check": _check, "convert": _convert}[options.command](options)
+    except InputError as error:
+        _note(str(error))
+        if getattr(options, "json", False):
+            print(json.dumps(_refusal(error)))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        _note("Cancelled.")
+        return _INTERRUPTED
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _refusal(error: Exception) -> dict[str, Any]:
+    status = "bad_input" if isinstance(error, InputError) else Status.FAILED.value
+    return {"status": status, "objective": None, "explanation": str(error) or type(error).__name__}
+
+
+def _check(options: argparse.Namespace) -> int:
+    problems = wattshed.check(wattshed.load(options.file))
+    errors = sum(problem.severity is Severity.ERROR for problem in problems)
+    for problem in problems:
+        print(f"{problem.severity}: {problem}")
+    print(f"{options.file}: " + (f"{errors} error(s), {len(problems) - errors} warning(s)." if problems else "no problems found."))
+    return BAD_INPUT if errors else SOLVED
+
+
+def _convert(options: argparse.Namespace) -> int:
+    project = wattshed.load(options.file)
+    if options.target.suffix.lower() in (".lp", ".mps"):
+        from wattshed.formats.program_file import export_program
+
+        export_program(wattshed.build(project, options.scenario), options.target)
+        return SOLVED
+    if options.scenario is not None:
+        project = Project(apply_scenario(project.model, options.scenario))
+    wattshed.save(project, options.target)
+    if project.runs and not keeps_runs(options.target):
+        _note(f"{options.target} holds the model and its scenarios. The runs stay in {options.file}.")
+    return SOLVED
+
+
+def _with_data(project: Project, options: argparse.Namespace) -> Project:
+    from wattshed.formats.data_table import all_names, apply_table
+    from wattshed.formats.sheets.read import read_sheets
+
+    model, decimal = project.model, {"point": ".", "comma": ","}.get(options.decimal)
+    apply_scenario(model, options.scenario)  # refuses an unknown scenario
+    for path in options.data:
+        view = view_of(model, options.scenario)
+        update = apply_table(view, read_sheets(read_file(path), str(path), all_names(view)), str(path), decimal)
+        _note(" ".join([f"{path}: {len(update.changes)} series changed.", *update.notes]))
+        model = with_view(model, options.scenario, update.model)
+    return replace(project, model=model)
+
+
+def _solve(options: argparse.Namespace) -> int:
+    if options.out and options.out.suffix.lower() in (".json", ".csv", ".xls", ".ods"):
+        raise InputError(f"Results cannot go to {options.out}. Name a .wattshed or .xlsx file, or a folder.")
+    if options.out and not keeps_runs(options.out) and options.out.resolve() == options.file.resolve():
+        raise InputError(f"The results would replace the model in {options.file}. Name another file.")
+    project = wattshed.load(options.file)
+    project = _with_data(project, options) if options.data else project
+    settings = SolverSettings(options.method, options.time_limit)
+    scenarios = [None, *enabled(project.model, "scenarios")] if options.all_scenarios else [options.scenario]
+    if options.all_scenarios or options.cluster:
+        from wattshed.batch import solve_all
+
+        found = {}
+        for scenario, outcome in solve_all(project, scenarios, settings, options.cluster):
+            found[scenario] = outcome
+            _note(f"{scenario or 'Base'}: {_report(outcome)['status']}")
+    else:
+        found = {options.scenario: _solve_here(project, options.scenario, settings)}
+    outcomes = [found[scenario] for scenario in scenarios]
+    if options.out:
+        _write(project, [outcome for outcome in outcomes if isinstance(outcome, Result)], options)
+
+    reports = [{"scenario": scenario, **_report(found[scenario])} for scenario in scenarios]
+    failures = [report for report in reports if report["status"] != Status.OPTIMAL]
+    if options.json and options.all_scenarios:
+        overall = {key: value for key, value in (failures or reports)[0].items() if key in ("status", "explanation")}
+        print(json.dumps({**overall, "objective": reports[0]["objective"], "runs": reports}))
+    elif options.json:
+        print(json.dumps(reports[0]))
+    for report in () if options.json else reports:
+        detail = report.get("explanation") or f"Total discounted cost: {report['objective']:.10g}"
+        print(f"{report['scenario'] or 'Base'}: {report['status']}. {detail}")
+        if "warning" in report:
+            print(f"Warning: {report['warning']}")
+    return BAD_INPUT if any(isinstance(outcome, InputError) for outcome in outcomes) else NO_SOLUTION if failures else SOLVED
+
+
+def _solve_here(project: Project, scenario: str | None, settings: SolverSettings) -> Result:
+    if stored := project.current_run(scenario):
+        _note("The inputs have not changed, so the stored run is used.")
+        return stored
+    from wattshed import pipeline
+    from wattshed.solver.monitor import Monitor
+
+    def warn(text: str) -> None:
+        if text.startswith("Warning: "):
+            _note(text.rstrip())
+
+    return pipeline.run(project, scenario, Monitor(lambda stage: _note(f"{stage}..."), warn), settings)
+
+
+def _report(outcome: Result | Exception) -> dict[str, Any]:
+    if isinstance(outcome, Exception):
+        return _refusal(outcome)
+    report: dict[str, Any] = {"status": outcome.status.value, "objective": outcome.objective}
+    if outcome.status is not Status.OPTIMAL:
+        names = (path[1] for finding in outcome.findings for path in finding.cells if len(path) > 1)
+        report |= {"explanation": outcome.explanation, "objects": list(dict.fromkeys(names))}
+    elif any(len(outcome.tables[name]) for name in ("vDummyImport", "vDummyExport")):
+        from wattshed.results.overview import imbalance_warning
+        from wattshed.results.study import Study
+
+        if warning := imbalance_warning(Study(outcome)):
+            report["warning"] = warning
+    return report
+
+
+def _write(project: Project, results: list[Result], options: argparse.Namespace) -> None:
+    if keeps_runs(options.out):
+        new = [result for result in results if result not in project.runs]
+        wattshed.save(replace(project, runs=(*project.runs, *new)), options.out)
+        return
+    from wattshed.formats.export import export_folder, export_workbook
+    from wattshed.results.study import Study
+
+    taken: list[str] = []
+    for result in results:
+        taken.append(unused_name(re.sub(r"[^\w -]", "_", result.scenario or "Base").casefold(), taken))
+        out: Path = options.out
+        if result.status is not Status.OPTIMAL:
+            _note(f"{result.scenario or 'Base'} has no results, so none were written to {out}.")
+        elif out.suffix.lower() == ".xlsx":
+            export_workbook(Study(result), out.with_stem(f"{out.stem} - {taken[-1]}") if options.all_scenarios else out)
+        else:
+            export_folder(Study(result), out / taken[-1] if options.all_scenarios else out)

@@ -1,0 +1,81 @@
+"""A run's results as a workbook, as a folder of CSV files, or in the IAMC layout."""
+
+import csv
+from pathlib import Path
+
+import pandas as pd
+
+from wattshed.formats.atomic import write_atomically
+from wattshed.formats.excel import Page, write_pages
+from wattshed.project.problems import InputError
+from wattshed.results import iamc
+from wattshed.results.overview import headlines, imbalance_warning
+from wattshed.results.pivot import plain_table, with_units
+from wattshed.results.study import Scope, Study
+from wattshed.schema.variables import TABLES
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def inert(cell: object) -> object:
+    """Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """UTF-8 with the mark that Excel needs, and all text in quotes."""
+    safe = table.rename(columns=inert)
+    for position, kind in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(kind):
+            safe.isetitem(position, table.iloc[:, position].map(inert))
+    return safe.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n").encode("utf-8-sig")
+
+
+def table_page(title: str, table: pd.DataFrame) -> Page:
+    cells = table.astype(object).where(table.notna(), None)
+    header = [name if isinstance(name, str) else int(name) for name in table.columns]
+    return Page(title, header, cells.to_numpy().tolist(), frozen_columns=0)
+
+
+def _summary(study: Study) -> pd.DataFrame:
+    result = study.result
+    facts = [
+        ("Project", study.model.get("name", ""), ""),
+        ("Scenario", result.scenario or "Base", ""),
+        ("Run at", f"{result.started:%Y-%m-%d %H:%M} UTC", ""),
+        *headlines(study, study.complete(Scope())).itertuples(),
+        *([("Warning", warning, "")] if (warning := imbalance_warning(study)) else []),
+    ]
+    return pd.DataFrame(facts, columns=["Figure", "Value", "Unit"])
+
+
+def _contents(study: Study) -> pd.DataFrame:
+    rows = [(name, table.label, len(study.table(name))) for name, table in TABLES.items()]
+    return pd.DataFrame(rows, columns=["Table", "Meaning", "Rows (zeros are left out)"])
+
+
+def export_workbook(study: Study, path: Path) -> None:
+    pages = [table_page("Summary", _summary(study)), table_page("Contents", _contents(study))]
+    pages += [table_page(name, plain_table(study, name)) for name in TABLES if len(study.table(name))]
+    write_atomically(path, write_pages(pages))
+
+
+def export_folder(study: Study, folder: Path) -> None:
+    """Every table is written, even an empty one, so that none is left from an earlier run."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}. Choose another.") from error
+    tables = {"summary": _summary(study), "contents": _contents(study)}
+    for name, table in (tables | {name: with_units(study, name) for name in TABLES}).items():
+        write_atomically(folder / f"{name}.csv", csv_bytes(table))
+
+
+def export_table(table: pd.DataFrame, path: Path, title: str = "data") -> None:
+    """One table, as .xlsx or else as CSV."""
+    is_workbook = path.suffix.lower() == ".xlsx"
+    write_atomically(path, write_pages([table_page(title, table)]) if is_workbook else csv_bytes(table))
+
+
+def export_iamc(studies: list[Study], path: Path) -> None:
+    export_table(pd.concat(map(iamc.iamc_table, studies), ignore_index=True), path)

@@ -1,0 +1,140 @@
+"""The stored values of an Excel or OpenDocument workbook."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from typing import Any
+from xml.etree import ElementTree
+
+from wattshed.formats.sheets.sheet import Cell, Sheet
+from wattshed.project.limits import MOST_CELLS, MOST_UNPACKED_BYTES
+from wattshed.project.problems import InputError
+
+# Stands for a formula that no spreadsheet program has worked out yet. It is never a blank.
+UNCALCULATED = "#FORMULA WITH NO STORED VALUE"
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+)
+
+
+def read_spreadsheet(content: bytes, source: str) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
+                raise _too_large(source)
+            if "content.xml" in archive.namelist():
+                return list(_opendocument(archive, source))
+            pages = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+            formulas = any(re.search(rb"<(\w+:)?f[ >/]", archive.read(name)) for name in pages)
+        return _excel(content, source, formulas)
+    except InputError:
+        raise
+    except Exception as error:  # the parsers raise all kinds on a damaged file
+        message = f"{source} is damaged, or is no workbook. Open it and save it again as .xlsx."
+        raise InputError(message) from error
+
+
+def _too_large(source: str) -> InputError:
+    return InputError(f"{source} is larger than Wattshed reads. Split it into several files.")
+
+
+def _excel(content: bytes, source: str, has_formulas: bool) -> list[Sheet]:
+    sheets = _excel_cells(content, source, stored_values=True)
+    if has_formulas:
+        for sheet, written in zip(sheets, _excel_cells(content, source, stored_values=False), strict=True):
+            for row, formulas in zip(sheet.rows, written.rows, strict=True):
+                row[:] = [
+                    UNCALCULATED if cell is None and formula is not None else cell
+                    for cell, formula in zip(row, formulas, strict=True)
+                ]
+    return sheets
+
+
+def _excel_cells(content: bytes, source: str, *, stored_values: bool) -> list[Sheet]:
+    import openpyxl  # slow to import, and not needed for CSV
+    from openpyxl.utils.escape import unescape
+
+    def plain(cell: Any) -> Cell:
+        value = cell.value
+        if isinstance(value, str):
+            return str(unescape(value))
+        if value is None:  # a formula that gives "" has a text type and no value
+            return "" if cell.data_type in ("s", "str") else None
+        if isinstance(value, bool | datetime):
+            return value
+        if isinstance(value, int | float):
+            return float(value)
+        return str(value) if isinstance(value, date | time | timedelta) else UNCALCULATED
+
+    sheets, cells = [], 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions that it does not know
+        book = openpyxl.load_workbook(
+            io.BytesIO(content), read_only=True, data_only=stored_values, keep_links=False
+        )
+        for page in book.worksheets:
+            page.reset_dimensions()  # some programs declare a wrong size
+            rows = []
+            for row in page.iter_rows():
+                rows.append([plain(cell) for cell in row])
+                cells += len(row) + 1
+                if cells > MOST_CELLS:
+                    raise _too_large(source)
+            sheets.append(Sheet(page.title, rows))
+    return sheets
+
+
+def _opendocument(archive: zipfile.ZipFile, source: str) -> Iterator[Sheet]:
+    rows: list[list[Cell]] = []
+    blank_rows = cells = 0
+    for _, element in ElementTree.iterparse(archive.open("content.xml")):
+        if element.tag == f"{_TABLE}table-row":
+            row = _opendocument_row(element)
+            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            if row:
+                cells += blank_rows + repeats * len(row)
+                if cells > MOST_CELLS:
+                    raise _too_large(source)
+                rows += [[]] * blank_rows + [row] * repeats
+            # Blanks count only once something follows: a sheet ends in a million of them.
+            blank_rows = 0 if row else blank_rows + repeats
+            element.clear()
+        elif element.tag == f"{_TABLE}table":
+            yield Sheet(element.get(f"{_TABLE}name", ""), rows)
+            rows, blank_rows = [], 0
+
+
+def _opendocument_row(element: ElementTree.Element) -> list[Cell]:
+    row: list[Cell] = []
+    blanks = 0
+    for cell in element:
+        repeats = min(int(cell.get(f"{_TABLE}number-columns-repeated", 1)), 2**14)
+        value = _opendocument_value(cell)
+        if value is not None and len(row) + blanks < 2**14:
+            row += [None] * blanks + [value] * repeats
+        blanks = blanks + repeats if value is None else 0
+    return row
+
+
+def _opendocument_value(cell: ElementTree.Element) -> Cell:
+    kind = cell.get(f"{_OFFICE}value-type")
+    text = "\n".join(_paragraph(part) for part in cell.findall(f"{_TEXT}p"))
+    if text.startswith(("#", "Err:")) and not text.startswith("##"):
+        return text  # an error, whatever value is stored beside it
+    if kind in ("float", "percentage", "currency"):
+        return float(cell.attrib[f"{_OFFICE}value"])
+    if kind == "boolean":
+        return cell.get(f"{_OFFICE}boolean-value") == "true"
+    if kind == "date":
+        return datetime.fromisoformat(cell.attrib[f"{_OFFICE}date-value"])
+    return text or None
+
+
+def _paragraph(element: ElementTree.Element) -> str:
+    if element.tag == f"{_TEXT}s":
+        return " " * min(int(element.get(f"{_TEXT}c", 1)), 1000)
+    inner = "".join(_paragraph(child) + (child.tail or "") for child in element)
+    return {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(element.tag, element.text or "") + inner

@@ -1,0 +1,1 @@
+"""Guided set-up: plain questions turned into ordinary model data."""

@@ -1,0 +1,63 @@
+"""What a new object starts with, and what follows from a change of units or flows."""
+
+from typing import Any
+
+import numpy as np
+
+from wattshed.project.edits import put, value_at
+from wattshed.project.labels import commodity_unit, main_commodity
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.schema.model import KINDS
+from wattshed.schema.units import ENERGY_IN_GWH, POWER_IN_GW, yearly_energy
+
+
+def blank_object(model: Model, section: str) -> Model:
+    """The likeliest starting point: the first commodity, the project's units, two-way routes."""
+    commodity = next(iter(model.get("commodities", {})), None)
+    power = value_at(model, ("settings", "power_unit"))
+    regions = list(model.get("regions", {}))[:2]
+    fields = KINDS[section].by_name
+    data: dict[str, Any] = {
+        "unit": value_at(model, ("settings", "energy_unit")),
+        "commodity": commodity,
+        "capacity_unit": power,
+        "outputs": [{"comm": commodity}] if commodity else None,
+        "cap2act": yearly_energy(power, commodity_unit(model, commodity)),
+        "routes": [regions, regions[::-1]] if len(regions) == 2 else None,
+        "capacity_variable": True,
+        "duration": 4 if power in POWER_IN_GW and commodity_unit(model, commodity) in ENERGY_IN_GWH else None,
+        "sense": "<=",
+        "for_each": {"year": "all"},
+        "terms": [{"variable": "vBalance"}],
+        "variable": "vTechCap",
+        "coef": 0,
+    }
+    return {name: value for name, value in data.items() if name in fields and value is not None}
+
+
+def follow_units(before: Model, after: Model) -> Model:
+    """Set `cap2act` wherever an edit has changed the units that decide it."""
+    for section in ("technologies", "trades"):
+        for name, data in after.get(section, {}).items():
+            old = value_at(before, (section, name))
+            factor = _factor(after, data)
+            if old is not None and factor and factor != _factor(before, old):
+                after = put(after, (section, name, "cap2act"), factor)
+    return after
+
+
+def _factor(model: Model, data: Model) -> float | None:
+    return yearly_energy(data.get("capacity_unit", ""), commodity_unit(model, main_commodity(data)))
+
+
+def follow_flow(data: Model, key: str, old: str, new: str) -> Model:
+    """Carry a technology's rows over when one flow's commodity, or a group's name, is replaced."""
+    flows = [*data.get("inputs", ()), *data.get("outputs", ())]
+    if any(flow.get(key) == old for flow in flows):
+        return data
+    for name, rows in data.items():
+        if isinstance(rows, Rows) and old in rows.labels(key) and new not in rows.labels(key):
+            column = np.array([new if label == old else label for label in rows.column(key)], dtype=object)
+            data = {**data, name: Rows(rows.keys | {key: column}, rows.values)}
+    return data

@@ -1,0 +1,134 @@
+"""Common technologies, storage and fuels, added in the project's own units."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import wattshed_resources
+from wattshed.guides.shapes import WEATHER_SHAPES, with_hourly
+from wattshed.project.edits import put, unused_name, value_at
+from wattshed.project.familiar import from_familiar, money_scale
+from wattshed.project.labels import commodity_unit, currency
+from wattshed.project.problems import InputError
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.schema.model import Path
+from wattshed.schema.units import ENERGY_IN_GWH, MASS_IN_KT, POWER_IN_GW, yearly_energy
+
+_NOTE = "Illustrative figures from Wattshed's library; replace them with your own."
+_COST_YEARS = (2025, 2050)
+_AS_GIVEN = ("olife", "af_up", "afs_up", "duration", "round_trip")
+
+
+@dataclass(frozen=True)
+class Entry:
+    section: str
+    name: str
+    figures: Model
+
+    @property
+    def commodities(self) -> list[str]:
+        """The library's names of the commodities that it needs."""
+        names = [self.figures[key] for key in ("input", "output", "commodity") if key in self.figures]
+        return names + ["CO2"] * any("emits" in _contents()["commodities"][name] for name in names)
+
+
+@cache
+def _contents() -> Model:
+    return tomllib.loads(wattshed_resources.LIBRARY.read_text(encoding="utf-8"))
+
+
+def entries() -> list[Entry]:
+    library = _contents()
+    fuels = [
+        Entry("supplies", f"{name} supply", {"commodity": name, "price": figures["price"], "about": f"{name} at a fixed price, without limit."})
+        for name, figures in library["commodities"].items()
+        if "price" in figures
+    ]
+    return [Entry(section, *item) for section in ("technologies", "storages") for item in library[section].items()] + fuels
+
+
+def add_entry(model: Model, entry: Entry, known_as: Mapping[str, str]) -> tuple[Model, Path]:
+    """`known_as` gives the project's commodity for any of the library's that it already has."""
+    adder = _Adder(model, known_as)
+    if entry.section == "supplies":
+        path = adder.supply(entry.figures["commodity"], adder.commodity(entry.figures["commodity"], supplied=False))
+    else:
+        path = adder.plant(entry)
+    return adder.model, path
+
+
+class _Adder:
+    def __init__(self, model: Model, known_as: Mapping[str, str]) -> None:
+        self.model, self.known_as = model, known_as
+        self.money = currency(model)
+        self.power = value_at(model, ("settings", "power_unit"), "GW")
+        self.energy = value_at(model, ("settings", "energy_unit"), "GWh")
+        if money_scale(self.money) is None or self.power not in POWER_IN_GW or self.energy not in ENERGY_IN_GWH:
+            raise InputError(
+                "The library cannot put its figures in this project's units. Under Settings, give a"
+                " currency such as M$ or kEUR, a unit of energy such as GWh, and one of power such as GW."
+            )
+
+    def _add(self, section: str, name: str, data: Model) -> Path:
+        path = (section, unused_name(name, self.model.get(section, {})))
+        self.model = put(self.model, path, data)
+        return path
+
+    def _unit(self, commodity: str, units: Mapping[str, float]) -> str:
+        unit = commodity_unit(self.model, commodity)
+        if unit not in units:
+            raise InputError(f'The library needs "{commodity}" to have one of these units: {", ".join(units)}.')
+        return unit
+
+    def commodity(self, library_name: str, *, supplied: bool = True) -> str:
+        name, figures = self.known_as.get(library_name, library_name), _contents()["commodities"][library_name]
+        if name not in self.model.get("commodities", {}):
+            data: dict[str, Any] = {"unit": "kt", "balance": "free"} if "emission" in figures else {"unit": self.energy}
+            data |= {} if figures.get("hourly") else {"timeframe": "ANNUAL"}
+            if "emits" in figures:
+                carbon = self.commodity("CO2")
+                factor = from_familiar(figures["emits"], f"{self._unit(carbon, MASS_IN_KT)}/{self.energy}")
+                data["emis"] = Rows({"comm": [carbon]}, [factor])
+            self._add("commodities", name, data)
+        sources = (data for section in ("supplies", "imports") for data in self.model.get(section, {}).values())
+        if supplied and "price" in figures and not any(data.get("commodity") == name for data in sources):
+            self.supply(library_name, name)
+        return name
+
+    def supply(self, library_name: str, name: str) -> Path:
+        price = _contents()["commodities"][library_name]["price"]
+        cost = self._cost(price, self._unit(name, ENERGY_IN_GWH))
+        return self._add("supplies", f"{name} supply", {"commodity": name, "cost": cost, "description": _NOTE})
+
+    def _cost(self, figures: float | list[float], per: str) -> Rows | float:
+        if isinstance(figures, list):
+            return Rows({"year": _COST_YEARS}, [from_familiar(figure, f"{self.money}/{per}") for figure in figures])
+        return from_familiar(figures, f"{self.money}/{per}")
+
+    def plant(self, entry: Entry) -> Path:
+        figures = entry.figures
+        product = self.commodity(figures.get("output") or figures["commodity"])
+        unit = self._unit(product, ENERGY_IN_GWH)
+        data: dict[str, Any] = {"description": f"{figures['about']} {_NOTE}", "capacity_unit": self.power}
+        if entry.section == "storages":
+            data["commodity"] = product
+        else:
+            data |= {"outputs": [{"comm": product}], "cap2act": yearly_energy(self.power, unit)}
+        if "input" in figures:
+            fuel = self.commodity(figures["input"])
+            burnt = {"combustion": figures["combustion"]} if "combustion" in figures else {}
+            conversion = ENERGY_IN_GWH[self._unit(fuel, ENERGY_IN_GWH)] / ENERGY_IN_GWH[unit]
+            data |= {"inputs": [{"comm": fuel, **burnt}], "cinp2use": figures["efficiency"] * conversion}
+        if weather := figures.get("weather"):
+            if weather not in self.model.get("weather", {}):
+                hourly = with_hourly(None, WEATHER_SHAPES[weather]().round(3))
+                self._add("weather", weather, {"wval_hourly": hourly, "description": "An illustrative year, made by formula. Import your own."})
+            data["weather"] = [{"weather": weather, "bound": "af_up"}]
+        costs = {"invcost": self.power, "fixom": self.power, "varom": unit}
+        data |= {name: self._cost(figures[name], per) for name, per in costs.items() if name in figures}
+        return self._add(entry.section, entry.name, data | {name: figures[name] for name in _AS_GIVEN if name in figures})

@@ -1,0 +1,142 @@
+"""Common policies as ordinary constraints and taxes, and any constraint as a sentence."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from wattshed.project.labels import commodity_unit, constraint_unit, main_commodity
+from wattshed.project.problems import InputError, figure, in_words
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.resolve.periods import Periods
+from wattshed.schema.units import yearly_energy
+from wattshed.schema.variables import DIMENSIONS, VARIABLES
+
+# Values in the first and in the last year, joined by a straight line.
+Pathway = Sequence[tuple[int, float]]
+
+
+def _rows(pathway: Pathway, sign: float = 1) -> Rows:
+    points = dict(pathway)
+    return Rows({"year": list(points)}, [sign * value for value in points.values()])
+
+
+def _each(model: Model, first_year: int, by_region: bool) -> dict[str, Any]:
+    milestones = Periods(model["horizon"]).milestones
+    years = [year for year in milestones if year >= first_year]
+    if not years:
+        raise InputError(f"The last milestone year is {milestones[-1]}. Start the policy by then.")
+    return {"year": "all" if years == milestones else years} | ({"region": "all"} if by_region else {})
+
+
+def _makers(model: Model, section: str, commodity: str) -> dict[str, Model]:
+    return {name: data for name, data in model.get(section, {}).items() if main_commodity(data) == commodity}
+
+
+def emission_cap(model: Model, commodity: str, pathway: Pathway, by_region: bool) -> Model:
+    term = {"variable": "vBalance", "where": {"comm": [commodity]}}
+    return {"terms": [term], "sense": "<=", "rhs": _rows(pathway), "for_each": _each(model, pathway[0][0], by_region)}
+
+
+def carbon_budget(model: Model, commodity: str, total: float) -> Model:
+    term = {"variable": "vBalance", "where": {"comm": [commodity]}, "cumulative": True}
+    return {"terms": [term], "sense": "<=", "rhs": total}
+
+
+def carbon_price(model: Model, commodity: str, pathway: Pathway) -> Model:
+    return {"commodity": commodity, "bal": _rows(pathway)}
+
+
+def renewable_share(model: Model, commodity: str, technologies: list[str], pathway: Pathway, by_region: bool) -> Model:
+    """Of what all technologies generate, so that storage and trade are not counted twice."""
+    terms = [
+        {"variable": "vTechOut", "where": {"tech": technologies, "comm": [commodity]}},
+        {"variable": "vTechOut", "where": {"comm": [commodity]}, "coef": _rows(pathway, -1)},
+    ]
+    return {"terms": terms, "sense": ">=", "rhs": 0, "for_each": _each(model, pathway[0][0], by_region)}
+
+
+def reserve_margin(model: Model, commodity: str, firm: list[str], margin: float, by_region: bool) -> Model:
+    """Firm capacity exceeds the demand of every slice. Storage with a duration counts as firm."""
+    unit = commodity_unit(model, commodity)
+    plants = {name: float(Rows.of(model["technologies"][name].get("cap2act", 1)).values[0]) for name in firm}
+    stores = {
+        name: factor
+        for name, data in _makers(model, "storages", commodity).items()
+        if "duration" in data and (factor := yearly_energy(data.get("capacity_unit", ""), unit))
+    }
+    terms: list[Model] = [
+        {"variable": variable, "where": {key: list(factors)}, "coef": _factors(key, factors)}
+        for variable, key, factors in (("vTechCap", "tech", plants), ("vStorageCap", "stg", stores))
+        if factors
+    ]
+    terms.append({"variable": "vDemInp", "where": {"comm": [commodity]}, "coef": -1 - margin, "per_share": True})
+    each = _each(model, 0, by_region)
+    timeframe = model["commodities"][commodity].get("timeframe")
+    levels = model.get("calendar", {}).get("levels", ["ANNUAL"])
+    if timeframe not in (None, levels[-1]):
+        raise InputError(f'A reserve margin needs "{commodity}" to be counted on the finest slices.')
+    return {"terms": terms, "sense": ">=", "rhs": 0, "for_each": each | {"slice": "all"}}
+
+
+def _factors(key: str, factors: dict[str, float]) -> Rows | float:
+    distinct = set(factors.values())
+    return distinct.pop() if len(distinct) == 1 else Rows({key: list(factors)}, list(factors.values()))
+
+
+def growth_limit(model: Model, technologies: list[str], rate: float, seed: float, by_region: bool) -> Model:
+    """Capacity grows by at most `rate` a year, plus `seed` in each period to get it started."""
+    steps = list(pairwise(Periods(model["horizon"]).milestones))
+    if not steps:
+        raise InputError("A growth limit needs at least two periods.")
+    factors = {before: -((1 + rate) ** (after - before)) for before, after in steps}
+    where = {"tech": technologies}
+    earlier = _rows(list(factors.items())) if len(set(factors.values())) > 1 else factors[steps[0][0]]
+    terms = [
+        {"variable": "vTechCap", "where": where},
+        {"variable": "vTechCap", "where": where, "coef": earlier, "previous_year": True},
+    ]
+    return {"terms": terms, "sense": "<=", "rhs": seed, "for_each": _each(model, 0, by_region)}
+
+
+def _value_in_words(value: Rows | float, unit: str = "") -> str:
+    rows = Rows.of(value)
+    suffix = f" {unit}" if unit else ""
+    if list(rows.keys) == ["year"] and None not in rows.keys["year"]:
+        points = sorted(zip(rows.keys["year"], rows.values, strict=True))
+        ends = [f"{figure(number)}{suffix} in {year}" for year, number in dict.fromkeys((points[0], points[-1]))]
+        return ", moving to ".join(ends)
+    if rows.keys:
+        return f"a value that varies by {in_words(DIMENSIONS[key].label.lower() for key in rows.keys)}"
+    return f"{figure(rows.values[0] if len(rows) else 0)}{suffix}"
+
+
+def term_in_words(term: Model) -> tuple[bool, str]:
+    """Whether the term is taken away, and what it is."""
+    if term.get("variable") not in VARIABLES:
+        return False, "a quantity that is not chosen yet"
+    text = VARIABLES[term["variable"]].label.lower()
+    for key, names in term.get("where", {}).items():
+        word = "of" if key == "comm" else "in" if key in ("region", "year", "slice") else {"src": "from", "dst": "to"}.get(key, "for")
+        text += f" {word} {in_words(names, 5) or 'nothing'}"
+    text += " in the period before" * term.get("previous_year", False)
+    text += " as a yearly rate" * term.get("per_share", False)
+    text += ", counting every year of each period," * term.get("cumulative", False)
+    coef = Rows.of(term.get("coef", 1))
+    negative = bool(len(coef) and (coef.values <= 0).all() and coef.values.any())
+    size = _value_in_words(Rows(coef.keys, -coef.values if negative else coef.values))
+    return negative, text if size == "1" else f"{f'({size})' if coef.keys else size} × {text}"
+
+
+def sentence(model: Model, constraint: Model) -> str:
+    each = [
+        f"each {key}" if names == "all" else f"each of {in_words(names, 6) or 'no ' + key}"
+        for key, names in constraint.get("for_each", {}).items()
+    ]
+    parts = []
+    for negative, words in map(term_in_words, constraint.get("terms", ())):
+        parts.append(("minus " if negative else "plus " if parts else "") + words)
+    sense = {"<=": "at most", ">=": "at least", "=": "exactly"}.get(constraint.get("sense", ""), "compared with")
+    limit = _value_in_words(constraint.get("rhs", 0), constraint_unit(model, constraint))
+    start = f"In {' and '.join(each)}" if each else "Over all regions and milestone years together"
+    return f"{start}, {', '.join(parts) or 'nothing'} must be {sense} {limit}.".replace(",,", ",")

@@ -1,0 +1,98 @@
+"""The values that the model will really use for one parameter, as a chart."""
+
+from __future__ import annotations
+
+from itertools import islice, product
+
+import numpy as np
+import pandas as pd
+
+from wattshed.checks import objects, time, values
+from wattshed.checks.cells import entities
+from wattshed.checks.run import errors_in
+from wattshed.project.edits import put, value_at
+from wattshed.project.labels import unit_text
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.resolve.entity import Entity
+from wattshed.resolve.periods import Array
+from wattshed.resolve.system import Demand, System
+from wattshed.results.figure import Figure, nothing
+from wattshed.schema.fields import Parameter, Record
+from wattshed.schema.model import KINDS, Path, field_at
+from wattshed.schema.variables import DIMENSIONS
+
+_MOST_LINES = 12
+_HOURLY = {"wval_hourly": "wval", "dem_hourly": "dem_profile"}
+_PLACES = ("region", "src", "dst")
+
+
+def preview(model: Model, path: Path) -> Figure:
+    parameter = field_at(path)
+    assert isinstance(parameter, Parameter)
+    alone = _with_only(model, path)
+    for stage in (time, values, objects):
+        if errors := errors_in(stage.problems(alone)):
+            return nothing(parameter.label, f"This cannot be drawn yet. {errors[0]}")
+    entity = _entity(System(alone), path)
+    rows = Rows.of(value_at(model, path))
+    keys = [key for key in DIMENSIONS if key in rows.keys and key not in (*_PLACES, "year", "slice", "hour")]
+    lines: dict[str, Array] = {}
+    for labels in islice(product(*(rows.labels(key) for key in keys)), _MOST_LINES):
+        grid = _values(entity, parameter, dict(zip(keys, labels, strict=True)))
+        places = [" to ".join(place) for place in zip(*entity.place_names.values(), strict=True)] if len(grid) > 1 else [""]
+        lines |= {", ".join(filter(None, [*labels, place])): cells for place, cells in zip(places, grid, strict=False)}
+    unit = unit_text(parameter.unit, model, path[:2], **{key: rows.labels(key)[0] for key in keys})
+    return _chart(entity, parameter, lines, unit)
+
+
+def _with_only(model: Model, path: Path) -> Model:
+    """Other objects keep their names but are switched off, so that their faults do not count."""
+    alone = {key: model[key] for key in ("horizon", "calendar") if key in model}
+    for section in KINDS:
+        needed = {"regions": ("enabled",), "commodities": ("timeframe", "unit", "enabled"), "weather": ("timeframe",)}.get(section)
+        alone[section] = {
+            name: {key: data[key] for key in needed if key in data} if needed else {"enabled": False}
+            for name, data in model.get(section, {}).items()
+        }
+    owner = path[:1] if path[0] == "settings" else path[:2]
+    return put(alone, owner, put(value_at(model, owner, {}), ("enabled",), None))  # type: ignore[no-any-return]
+
+
+def _entity(system: System, path: Path) -> Entity:
+    found = next((entity for entity in entities(system) if (entity.kind.name, entity.name) == path[:2]), None)
+    if found is None:
+        record = field_at(path[:-1])
+        assert isinstance(record, Record)
+        level = 0 if path[0] == "settings" else system.calendar.finest
+        return system.settings.beside(record, value_at(system.model, path[:-1], {}), level)
+    return getattr(found, "ends", found) if path[-1] in ("invcost", "wacc") else found
+
+
+def _values(entity: Entity, parameter: Parameter, labels: dict[str, str]) -> Array:
+    name = _HOURLY.get(parameter.name, parameter.name)
+    if source := next((hourly for hourly, by_slice in _HOURLY.items() if by_slice == name), None):
+        return entity.profile(name, source)
+    if isinstance(entity, Demand) and name == "dem_annual":
+        return entity.yearly_amount
+    return entity.get(name, **labels)
+
+
+def _chart(entity: Entity, parameter: Parameter, lines: dict[str, Array], unit: str) -> Figure:
+    years = entity.frame.periods.milestones
+    if any(cells.shape[1] > 1 for cells in lines.values()):
+        index = pd.Index(entity.frame.calendar.slices(entity.level), name="Slice")
+        columns = {
+            ", ".join(filter(None, [name, str(years[at]) if len(cells) > 1 else ""])): np.broadcast_to(cells[at], len(index))
+            for name, cells in lines.items()
+            for at in dict.fromkeys((0, len(cells) - 1))
+        }
+    else:
+        index = pd.Index(years, name="Year")
+        columns = {name: np.broadcast_to(cells[:, 0], len(years)) for name, cells in lines.items()}
+    data = pd.DataFrame({name or parameter.label: cells for name, cells in columns.items()}, index=index)
+    data = data.replace([np.inf, -np.inf], np.nan) * (100 if unit == "%" else 1)
+    if not data.notna().any().any():
+        return nothing(parameter.label, "Nothing to draw: there is no finite value.")
+    note = "With its growth." if parameter.name == "dem_annual" and "dem_growth" in entity.data else ""
+    return Figure("Values that the model will use", "lines", data, unit or "value", note=note)

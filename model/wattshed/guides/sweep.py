@@ -1,0 +1,76 @@
+"""A sensitivity sweep: one number taken through a range, and the results against it."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from wattshed.project.edits import put, value_at, with_view
+from wattshed.project.project import Project
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.project.walk import walk
+from wattshed.results import capacity, energy
+from wattshed.results.figure import Figure
+from wattshed.results.overview import headlines
+from wattshed.results.study import Scope, Study
+from wattshed.schema.fields import Number, Parameter, Record
+from wattshed.schema.model import Path, field_at
+
+
+def numbers_of(model: Model, owner: Path) -> list[Path]:
+    """Every number of an object, given or left at its default, that a sweep can move."""
+    record = field_at(owner)
+    assert isinstance(record, Record)
+    data = value_at(model, owner, {})
+    records = [(owner, record), *((path, field) for path, field, _ in walk(record, data, owner) if isinstance(field, Record))]
+    return [
+        (*path, field.name)
+        for path, holder in records
+        for field in holder.fields
+        if isinstance(field, Number | Parameter)
+        and (value_at(model, (*path, field.name)) is not None or not (getattr(field, "needs_key", None) or field.name.endswith("_hourly")))
+    ]
+
+
+def is_scaled(value: object) -> bool:
+    """Several rows cannot all be set to one number, so a sweep multiplies them."""
+    return isinstance(value, Rows) and len(value) > 1
+
+
+def sweep_project(model: Model, path: Path, points: list[float]) -> Project:
+    """A scenario for each point, named by its position."""
+    given = value_at(model, path)
+    swept: Model = {**model, "scenarios": {str(position): {} for position in range(len(points))}}
+    for position, point in enumerate(points):
+        value: Rows | float = point
+        if isinstance(given, Rows) and len(given):
+            value = Rows(given.keys, given.values * point if is_scaled(given) else [point])
+        swept = with_view(swept, str(position), put(model, path, value))
+    return Project(swept)
+
+
+def measures(study: Study) -> dict[tuple[str, str], dict[str, float]]:
+    """What a sweep can plot, by (title, unit): each is one or more named numbers."""
+    found = {(str(name), unit): {str(name): value} for name, value, unit in headlines(study, study.complete(Scope())).itertuples()}
+    year = study.years[-1]
+    for commodity in study.system.commodities:
+        scope = Scope(comm=commodity)
+        for figure in (*capacity.capacity(study, scope), energy.generation(study, scope)):
+            if not figure.is_empty:
+                found[f"{figure.title} in {year}", figure.unit] = figure.data.loc[year].to_dict()
+    return found
+
+
+def sweep_figures(axis: str, points: Mapping[float, dict[tuple[str, str], dict[str, float]] | None]) -> list[Figure]:
+    """`points` gives the measures at each x, or None where the run gave no answer."""
+    solved = {x: found for x, found in sorted(points.items()) if found is not None}
+    failed = [f"{x:g}" for x in sorted(points) if x not in solved]
+    note = f"No answer at {', '.join(failed)}." if failed else ""
+    return [
+        Figure(
+            title, "lines",
+            pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved)).fillna(0.0).reindex(pd.Index(sorted(points), name=axis)),
+            unit, note=note,
+        )
+        for title, unit in dict.fromkeys(key for found in solved.values() for key in found)
+    ]  # fmt: skip

@@ -1,0 +1,65 @@
+"""Build a calendar of typical days from a model's hourly profiles."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wattshed.guides.calendars import typical_days
+from wattshed.project.problems import InputError
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model, enabled
+from wattshed.resolve.calendar import Calendar
+from wattshed.resolve.clock import Clock
+from wattshed.resolve.periods import Array
+from wattshed.schema.units import DAYS_IN_YEAR, HOURS_IN_DAY, HOURS_IN_YEAR
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    is_load: bool
+    hourly: Array
+
+
+def hourly_profiles(model: Model) -> list[Profile]:
+    profiles = []
+    for section, parameter in (("demands", "dem_hourly"), ("weather", "wval_hourly")):
+        for name, data in enabled(model, section).items():
+            rows = Rows.of(data.get(parameter))
+            for region in dict.fromkeys(rows.column("region")):
+                own = rows.take(rows.column("region") == region)
+                if len(own) == HOURS_IN_YEAR and None not in own.column("hour"):
+                    hourly = own.values[np.argsort(own.column("hour").astype(int))]
+                    profiles.append(Profile(f"{name}, {region}" if region else name, section == "demands", hourly))
+    return profiles
+
+
+def representative_days(profiles: list[Profile], count: int) -> Model:
+    """Similar days are merged by Ward's method. The day of peak load stands alone, and so does
+    the day on which the weather gives least against the load, since those size the system."""
+    from scipy.cluster.hierarchy import cut_tree, ward  # slow to import
+
+    if not profiles:
+        raise InputError("There is no hourly profile to build typical days from. Import one first.")
+    daily = [(p.hourly / (p.hourly.max() or 1)).reshape(DAYS_IN_YEAR, HOURS_IN_DAY) for p in profiles]
+    loads = [days for days, profile in zip(daily, profiles, strict=True) if profile.is_load]
+    weather = [days / (days.mean() or 1) for days, p in zip(daily, profiles, strict=True) if not p.is_load]
+    load = np.mean(loads or daily, axis=0)
+    alone = [int(load.max(axis=1).argmax())]
+    if weather and count >= 6:
+        alone.append(int((load / load.mean() - np.mean(weather, axis=0)).sum(axis=1).argmax()))
+    alone = list(dict.fromkeys(alone))
+    others = np.setdiff1d(np.arange(DAYS_IN_YEAR), alone)
+    labels = cut_tree(ward(np.hstack(daily)[others]), count - len(alone)).ravel()
+    groups = sorted([[day] for day in alone] + [others[labels == label].tolist() for label in np.unique(labels)])
+    names = ("Peak" if group == alone[:1] else f"Day{number:02d}" for number, group in enumerate(groups, 1))
+    days = {name: [day + 1 for day in group] for name, group in zip(names, groups, strict=True)}
+    return {**typical_days("DAY", days), "keep_spread": True}
+
+
+def duration_curves(profile: Profile, calendar: Model) -> tuple[Array, Array, float]:
+    """The sorted hours before and after mapping, and their root-mean-square gap over the peak."""
+    clock = Clock(Calendar(calendar))
+    before = -np.sort(-profile.hourly)
+    after = -np.sort(-clock.to_hours(clock.to_slices(profile.hourly)))
+    return before, after, float(np.sqrt(np.mean((before - after) ** 2)) / (before[0] or 1))

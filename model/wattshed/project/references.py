@@ -1,0 +1,112 @@
+"""Renaming and deleting objects, with everything that names them, in scenarios too."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from wattshed.project.edits import differences
+from wattshed.project.problems import InputError
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.schema import fields as f
+from wattshed.schema.model import CHANGEABLE, MODEL, Path
+from wattshed.schema.variables import DIMENSIONS
+
+_GONE = object()
+
+
+def names_in(model: Model, section: str) -> list[str]:
+    """Every name that a section has, in the base or in any scenario."""
+    patches = (scenario.get("changes", {}) for scenario in model.get("scenarios", {}).values())
+    return list(dict.fromkeys(name for part in (model, *patches) for name in part.get(section) or ()))
+
+
+def rename(model: Model, section: str, old: str, new: str) -> Model:
+    if not new:
+        raise InputError("A name cannot be empty.")
+    if new != old and new in names_in(model, section):
+        raise InputError(f'The name "{new}" is taken, here or in a scenario. Choose another.')
+    return _Rewriter(section, old, new).record(MODEL, model)
+
+
+def delete(model: Model, section: str, name: str) -> Model:
+    """Rows and list entries about the object go with it. What cannot do without it stays, and
+    shows as a problem."""
+    return _Rewriter(section, name, None).record(MODEL, model)
+
+
+def uses_of(model: Model, section: str, name: str) -> list[Path]:
+    """The fields that name an object, and the scenarios that change it."""
+    marker = "\0"  # never a real name
+    marked = _Rewriter(section, name, marker).record(MODEL, model)
+    paths = [path for path, old, _ in differences(model, marked) if old is not None]
+    return [path for path in paths if path != (section, name)]
+
+
+class _Rewriter:
+    """Replaces one name by another, or with `new` None removes it."""
+
+    def __init__(self, section: str, old: str, new: str | None) -> None:
+        self.section, self.old, self.new = section, old, new
+        self.keys = {key for key, dimension in DIMENSIONS.items() if dimension.section == section}
+
+    def record(self, record: f.Record, data: Model) -> Model:
+        values = {name: self._value(record.by_name[name], value) for name, value in data.items()}
+        return {name: data[name] if value is _GONE else value for name, value in values.items()}
+
+    def _value(self, field: f.Field, value: Any) -> Any:
+        if value is None:
+            return None
+        match field:
+            case f.Kind():
+                return self._objects(field, value)
+            case f.Record():
+                return self.record(field, value)
+            case f.Changes():
+                return self.record(CHANGEABLE, value)
+            case f.Reference() if field.to == self.section and value == self.old:
+                return self.new or _GONE
+            case f.Sequence():
+                entries = (self._entry(field.item, entry) for entry in value)
+                return [entry for entry in entries if entry is not _GONE]
+            case f.Selection():
+                return {key: self._selected(key, names) for key, names in value.items()}
+            case f.Parameter() if isinstance(value, Rows):
+                return self._rows(value)
+        return value
+
+    def _objects(self, kind: f.Kind, objects: Model) -> Model:
+        rewritten = {}
+        for name, data in objects.items():
+            called = self.new if (kind.name, name) == (self.section, self.old) else name
+            if called is not None:
+                rewritten[called] = None if data is None else self.record(kind, data)
+        return rewritten
+
+    def _entry(self, item: f.Field, entry: Any) -> Any:
+        if isinstance(item, f.Pair):
+            pair = [self._value(item.first, entry[0]), self._value(item.second, entry[1])]
+            return _GONE if any(part is _GONE for part in pair) else pair
+        if isinstance(item, f.Record) and isinstance(entry, Mapping):
+            parts = (self._value(item.by_name[name], value) for name, value in entry.items())
+            if any(part is _GONE for part in parts):
+                return _GONE
+        return self._value(item, entry)
+
+    def _selected(self, key: str, names: Any) -> Any:
+        if key not in self.keys or not isinstance(names, list):
+            return names
+        renamed = (self.new if name == self.old else name for name in names)
+        return [name for name in renamed if name is not None]
+
+    def _rows(self, rows: Rows) -> Rows:
+        for key in self.keys & rows.keys.keys():
+            naming = rows.column(key) == self.old
+            if naming.any() and self.new is None:
+                rows = rows.take(~naming)
+            elif naming.any():
+                column = rows.column(key).copy()
+                column[np.flatnonzero(naming)] = [self.new] * int(naming.sum())
+                rows = Rows(rows.keys | {key: column}, rows.values)
+        return rows

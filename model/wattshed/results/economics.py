@@ -1,0 +1,135 @@
+"""How hard each technology runs, what its output costs, and whether it pays."""
+
+import numpy as np
+import pandas as pd
+
+from wattshed.project.familiar import familiar
+from wattshed.project.problems import figure
+from wattshed.resolve.assets import Technology
+from wattshed.results.figure import Figure, nothing
+from wattshed.results.study import Scope, Study
+
+_NOTHING = 1e-9
+
+
+def _sum(study: Study, table: str, scope: Scope, technology: Technology) -> float:
+    rows = scope.of(study.table(table), "region", "year")
+    return float(rows.loc[rows["tech"] == technology.name, "value"].sum())
+
+
+def _available(study: Study, scope: Scope, technology: Technology) -> float:
+    """What the weather would have let it produce. NaN if it does not follow the weather."""
+    if not any(link["bound"] in ("af_up", "af_fx") for link in technology.data.get("weather", ())):
+        return np.nan
+    per_unit = np.broadcast_to(technology.limit("af_up") * technology.full_load, technology.shape).sum(axis=2, keepdims=True)
+    most = {(r, y): amount for r, y, amount in technology.years(per_unit)}
+    rows = scope.of(study.table("vTechCap"), "region", "year")
+    return float(sum(cap * most[r, y] for name, r, y, cap in rows.to_numpy() if name == technology.name))
+
+
+def _main_revenue(study: Study, scope: Scope, technology: Technology) -> float:
+    """Its revenue from the scope's commodity alone."""
+    if len(technology.outputs) == 1 and not technology.side_commodities("2aout"):
+        return _sum(study, "tech_revenue", scope, technology)
+    sold = scope.of(study.table("vTechOut"), "region", "year", "comm")
+    sold = sold[sold["tech"] == technology.name]
+    system, commodity = study.system, str(scope.comm)
+    prices = {(r, t): price for _, r, _, t, price in scope.of(study.table("price"), "year", "comm").to_numpy()}
+
+    def price(region: str, name: str) -> float:
+        # A coarse flow is sold in the dearest of the slices below it.
+        below = system.calendar.below(system.balance_slice(commodity, name), system.commodity_level[commodity])
+        return float(max(prices.get((region, part), 0.0) for part in below))
+
+    return float(sum(amount * price(r, t) for _, _, r, _, t, amount in sold.to_numpy()))
+
+
+def running(study: Study, scope: Scope) -> pd.DataFrame:
+    """A row for each technology with capacity. Money is that of the scope's year."""
+    rows = {}
+    for technology in study.system.technologies:
+        capacity = _sum(study, "vTechCap", scope, technology)
+        if scope.comm not in technology.outputs or capacity <= _NOTHING:
+            continue
+        sums = {
+            name: _sum(study, name, scope, technology)
+            for name in ("vTechAct", "vTechEac", "vTechOMCost", "tech_purchases", "tech_policy_cost", "tech_revenue")
+        }
+        made = scope.of(study.table("vTechOut"), "region", "year", "comm")
+        output = float(made.loc[made["tech"] == technology.name, "value"].sum())
+        available = _available(study, scope, technology)
+        rows[study.label("technologies", technology.name)] = {
+            "output": output,
+            "capacity_factor": sums["vTechAct"] / (capacity * technology["cap2act"].item()),
+            "curtailment": max(0.0, 1 - sums["vTechAct"] / available) if available > 0 else np.nan,
+            "Investment (annuities)": sums["vTechEac"],
+            "Fixed and running": sums["vTechOMCost"],
+            "Fuel and other inputs": sums["tech_purchases"],
+            "Taxes and policies": sums["tech_policy_cost"],
+            "By-products sold": _main_revenue(study, scope, technology) - sums["tech_revenue"],
+            "revenue": sums["tech_revenue"],
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Technology")
+
+
+COST_PARTS = ["Investment (annuities)", "Fixed and running", "Fuel and other inputs", "Taxes and policies"]
+
+
+def levelised_costs(table: pd.DataFrame) -> pd.DataFrame:
+    """The parts of the cost of a unit of output, for the rows of `running` that produce any."""
+    producing = table[table["output"] > _NOTHING]
+    return producing[[*COST_PARTS, "By-products sold"]].div(producing["output"], axis=0)
+
+
+def economics(study: Study, scope: Scope) -> list[Figure]:
+    table, title = running(study, scope), f"Technologies making {scope.comm} in {scope.year}"
+    if table.empty:
+        return [nothing(title, f"No technology for {scope.comm} has capacity here in {scope.year}.")]
+    per_unit = f"{study.money}/{study.unit(scope.comm)}"
+    factor, per_unit = familiar(per_unit) or (1.0, per_unit)
+    parts = levelised_costs(table) * factor
+    cost = table[COST_PARTS].sum(axis=1)
+    profit = table["revenue"] - cost
+    summary = pd.DataFrame({
+        "Capacity factor (%)": 100 * table["capacity_factor"],
+        "Curtailment (%)": 100 * table["curtailment"],
+        f"Levelised cost ({per_unit})": parts.sum(axis=1),
+        f"Revenue ({study.money})": table["revenue"],
+        f"Cost ({study.money})": cost,
+        f"Profit ({study.money})": profit.where(profit.abs() > 1e-7 * cost.abs(), 0.0),
+    }).reindex(table.index)  # fmt: skip
+    note = "At the model's prices. Capacity that existed at the start pays no annuity."
+    shown = parts.loc[:, (parts.abs() > _NOTHING).any()]
+    chart = Figure(f"Levelised cost of {scope.comm} in {scope.year}", "bars", shown, per_unit, note="" if len(shown.columns) else "None of them costs anything.")
+    return [Figure(title, "table", summary, note=note), chart]
+
+
+def not_built(study: Study, scope: Scope) -> list[Figure]:
+    title = f"Technologies for {scope.comm} that were not built in {scope.year}"
+    gaps = {(name, r): gap for name, r, _, gap in scope.of(study.table("tech_gap"), "year").to_numpy()}
+    added = {(name, r) for name, r, _, amount in scope.of(study.table("vTechNewCap"), "year").to_numpy() if amount > _NOTHING}
+    rows = []
+    for technology in study.system.technologies:
+        unit = f"{study.money}/{study.capacity_unit('technologies', technology.name)}"
+        factor, unit = familiar(unit) or (1.0, unit)
+        for region, year, cost in technology.years(technology["invcost"], where=technology.buildable):
+            key = (technology.name, region)
+            if year == scope.year and scope.comm in technology.outputs and scope.region in (None, region) and key not in added:
+                gap = gaps.get(key, np.nan)
+                cut = gap if gap > 0 else np.nan
+                rows.append((*key, factor * cost, factor * cut, unit, _verdict(gap, cost)))
+    if not rows:
+        return [nothing(title, f"Every technology for {scope.comm} that may be built here in {scope.year} is built.")]
+    columns = ["Technology", "Region", "Investment cost", "Fall needed", "Unit", "Verdict"]
+    note = "How far the investment cost would have to fall to break even over the plant's modelled years, at this run's prices."
+    return [Figure(title, "table", pd.DataFrame(rows, columns=columns), note=note)]
+
+
+def _verdict(gap: float, cost: float) -> str:
+    if np.isnan(gap):
+        return "Cannot say: an input has no source, or it cannot run within its limits"
+    if abs(gap) <= 1e-6 * max(abs(cost), _NOTHING):
+        return "It just breaks even"
+    if gap < 0:
+        return "It would pay, but a limit holds it back"
+    return "It would not pay even if it were free" if gap > cost else f"It needs to be {figure(round(100 * gap / cost, 1))}% cheaper"

@@ -1,0 +1,139 @@
+"""Production and use, emissions, trade, and the energy balance."""
+
+from collections import defaultdict
+
+import pandas as pd
+
+from wattshed.project.labels import NO_UNIT
+from wattshed.results.figure import Figure, nothing, spread
+from wattshed.results.study import TRADE, Scope, Study
+from wattshed.schema.units import ENERGY_IN_GWH
+
+UNUSED = "Unused"
+_NOISE = 1e-7
+
+
+def labelled_flows(study: Study, scope: Scope, *keys: str) -> pd.DataFrame:
+    """The scope's flows. Over all regions, what is left of trade between them is its losses."""
+    flows = scope.of(study.flows, "region", *keys)
+    if scope.region is None:
+        flows = flows.assign(label=flows["label"].mask(flows["role"] == "trade", "Trade losses"))
+    return flows
+
+
+def _by_sign(flows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Sums that keep what an object gives apart from what it takes. Losses are one net figure."""
+    gives = (flows["value"] > 0) & (flows["label"] != "Trade losses")
+    return flows.assign(gives=gives).groupby([*keys, "label", "gives"], sort=False, as_index=False)["value"].sum()
+
+
+def production_and_use(study: Study, scope: Scope) -> list[Figure]:
+    flows = _by_sign(labelled_flows(study, scope, "comm"), ["year"])
+    unit = f"{study.unit(scope.comm)} per year"
+    figures = []
+    for word, part, sign in (("Production", flows[flows["gives"]], 1), ("Use", flows[~flows["gives"]], -1)):
+        data = sign * spread(part, "year", "label", study.years, "Year") + 0.0
+        title = f"{word} of {scope.comm}"
+        figures.append(nothing(title, f"There is no {word.lower()} of {scope.comm} here.") if data.empty else Figure(title, "bars", data, unit))
+    return figures
+
+
+def generation(study: Study, scope: Scope) -> Figure:
+    """What technologies, supplies and imports provide. Storage and trade only move it."""
+    flows = scope.of(study.flows, "region", "comm")
+    flows = flows[(flows["value"] > 0) & ~flows["section"].isin(("storages", "trades"))]
+    data, title = spread(flows, "year", "label", study.years, "Year"), f"Generation of {scope.comm}"
+    if data.empty:
+        return nothing(title, f"No {scope.comm} is produced here.")
+    return Figure(title, "bars", data, f"{study.unit(scope.comm)} per year")
+
+
+def emissions(study: Study, scope: Scope) -> list[Figure]:
+    figures = []
+    for commodity in study.emissions:
+        flows = labelled_flows(study, Scope(scope.region, comm=commodity), "comm")
+        data = spread(flows[~flows["role"].isin(("shortfall", "surplus"))], "year", "label", study.years, "Year")
+        if not data.empty:
+            net = data.sum(axis=1).to_frame("Net emissions") if (data < 0).any().any() else pd.DataFrame()
+            figures.append(Figure(f"Emissions of {commodity} by source", "bars", data, f"{study.unit(commodity)} per year", net))
+    why = "Nothing is emitted here." if study.emissions else 'No fuel has "Emissions when burnt", and no technology gives off an emission.'
+    return figures or [nothing("Emissions", why)]
+
+
+def trade(study: Study, scope: Scope) -> list[Figure]:
+    sent = scope.of(study.trade, "comm")
+    if scope.region is not None:
+        sent = sent[(sent["src"] == scope.region) | (sent["dst"] == scope.region)]
+    if not len(sent):
+        why = "is traded between regions here." if any(link.commodity == scope.comm for link in study.system.trades) else "can be traded: it has no trade link."
+        return [nothing("Trade between regions", f"No {scope.comm} {why}")]
+    unit = f"{study.unit(scope.comm)} per year"
+    routes = scope.of(sent, "year").groupby(["src", "dst"], sort=False, as_index=False)["value"].sum()
+    routes.columns = ["From", "To", "Amount"]
+    flows = scope.of(study.flows[study.flows["role"] == "trade"], "comm", "region")
+    return [
+        Figure(f"{scope.comm} sent between regions in {scope.year}", "network", routes, unit, note="" if len(routes) else f"Nothing is sent in {scope.year}."),
+        Figure(f"Net imports of {scope.comm} from other regions", "bars", spread(flows, "year", "region", study.years, "Year"), unit),
+    ]
+
+
+def _in_common_units(study: Study, scope: Scope) -> dict[str, pd.DataFrame]:
+    """A year's flows by the unit that they share. Known units of energy are converted to one."""
+    flows = labelled_flows(study, scope, "year")
+    sums = _by_sign(flows[flows["role"] != "sum"], ["section", "comm"])
+    commodities = [c for c in study.system.commodities if c not in study.emissions]
+    energy = [study.unit(c) for c in (study.main_commodity, *commodities) if study.unit(c) in ENERGY_IN_GWH]
+    groups = defaultdict(list)
+    for commodity in commodities:
+        unit, part = study.unit(commodity), sums[sums["comm"] == commodity]
+        if unit in ENERGY_IN_GWH:
+            part, unit = part.assign(value=part["value"] * ENERGY_IN_GWH[unit] / ENERGY_IN_GWH[energy[0]]), energy[0]
+        # Commodities with no unit may each be in another one.
+        groups[f"units of {commodity}" if unit == NO_UNIT else unit] += [part] if len(part) else []
+    tables = {unit: pd.concat(parts) for unit, parts in groups.items() if parts}
+    return {unit: table[table["value"].abs() > _NOISE * table["value"].abs().max()] for unit, table in tables.items()}
+
+
+def balance_table(study: Study, scope: Scope) -> list[Figure]:
+    """A column for each commodity, in its own unit. Each column adds up to zero."""
+    flows = labelled_flows(study, scope, "year")
+    order = ["supplies", "imports", "trades", "technologies", "storages", "commodities", "exports", "demands"]
+    flows = flows.sort_values("section", key=lambda sections: sections.map(order.index), kind="stable")
+    data = spread(flows, "label", "comm", list(flows["label"].unique()), "Source or use")
+    title = f"Energy balance in {scope.year}"
+    if data.empty:
+        return [nothing(title, f"Nothing flows here in {scope.year}.")]
+    data = data[[c for c in study.system.commodities if c in data.columns]]
+    data = pd.concat([data, -data.sum().to_frame("Unused, or released").T]).rename_axis(data.index.name)
+    data = data.where(data.abs() > _NOISE * data.abs().max(), 0.0)
+    data = data.loc[data.any(axis=1)].rename(columns=lambda c: f"{c} ({study.unit(c)})")
+    return [Figure(title, "table", data, "per year", note="Production is positive and use is negative, so each column adds up to zero.")]
+
+
+def sankey(study: Study, scope: Scope) -> list[Figure]:
+    """Every commodity and every converter has as much going in as coming out."""
+    figures = []
+    by_unit = _in_common_units(study, scope)
+    for unit, flows in by_unit.items():
+        links: list[tuple[str, str, float]] = []
+        owners = set(flows["label"])
+        node = {c: f"{c} (commodity)" if c in owners else c for c in flows["comm"]}
+        for section, commodity, label, gives, value in flows[["section", "comm", "label", "gives", "value"]].to_numpy():
+            if label == TRADE:
+                label = "From other regions" if gives else "To other regions"
+            if section != "storages":
+                links.append((label, node[commodity], value) if value > 0 else (node[commodity], label, -value))
+        # A store gives back to the commodity that filled it, so only its net flow is drawn.
+        for (commodity, label), net in flows[flows["section"] == "storages"].groupby(["comm", "label"])["value"].sum().items():
+            links.append((f"{label} inflow", node[commodity], net) if net > 0 else (node[commodity], f"{label} losses", -net))
+        for commodity, net in flows.groupby("comm", sort=False)["value"].sum().items():
+            links.append((node[commodity], UNUSED, net) if net > 0 else ("Drawn from outside", node[commodity], -net))
+        for label, values in flows[flows["section"] == "technologies"].groupby("label", sort=False)["value"]:
+            if values.min() < 0 < values.max():
+                net = values.sum()
+                links.append(("Ambient and other inputs", label, net) if net > 0 else (label, "Conversion losses", -net))
+        data = pd.DataFrame(links, columns=["From", "To", "Amount"])
+        data = data[data["Amount"] > 1e-6 * data["Amount"].max()].reset_index(drop=True)
+        note = "Commodities in other units have diagrams of their own." if len(by_unit) > 1 else ""
+        figures.append(Figure(f"Flows in {scope.year}", "sankey", data, f"{unit} per year", note=note))
+    return figures or [nothing("Energy flows", f"Nothing flows here in {scope.year}.")]

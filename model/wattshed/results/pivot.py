@@ -1,0 +1,67 @@
+"""Any result table with plain names and units, and a pivot over it."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from wattshed.project.labels import NO_UNIT, constraint_unit, main_commodity
+from wattshed.results.figure import Figure, nothing
+from wattshed.results.study import Study
+from wattshed.schema.variables import DIMENSIONS, TABLES
+
+UNIT, VALUE = "Unit", "Value"
+_NOT_ADDITIVE = ("price", "constraint_price", "constraint_dual", "tech_gap", "vStorageStore")
+_MOST_COLUMNS = 400
+
+
+def _unit(study: Study, table: str, labels: Mapping[str, str]) -> str:
+    variable = TABLES[table]
+    owner = variable.dimensions[0] if variable.dimensions else "region"
+    section, name = str(DIMENSIONS[owner].section), labels.get(owner, "")
+    data = study.model[section].get(name, {})
+    if section == "constraints":
+        return f"{study.money}/{constraint_unit(study.model, data) or NO_UNIT}"
+
+    def of(commodity: str | None) -> str:
+        return study.unit(commodity) if study.unit(commodity) != NO_UNIT else f"units of {commodity}"
+
+    capacity = study.capacity_unit(section, name) if "{capacity}" in variable.unit else ""
+    return variable.unit.format(money=study.money, capacity=capacity, comm=of(labels.get("comm")), activity=of(main_commodity(data)))
+
+
+def with_units(study: Study, table: str) -> pd.DataFrame:
+    """A result table with a `unit` column."""
+    rows = study.table(table)
+    keys = [key for key in dict.fromkeys((*TABLES[table].dimensions[:1], "comm")) if key in rows.columns]
+    if not keys or not len(rows):
+        return rows.assign(unit=_unit(study, table, {}) if len(rows) else "")
+    units = rows[keys].drop_duplicates()
+    units["unit"] = [_unit(study, table, labels) for labels in units.to_dict("records")]
+    return rows.merge(units, how="left")
+
+
+def plain_table(study: Study, table: str) -> pd.DataFrame:
+    names = {key: dimension.label for key, dimension in DIMENSIONS.items()} | {"unit": UNIT, "value": VALUE}
+    return with_units(study, table).rename(columns=names)
+
+
+def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, only: Mapping[str, object]) -> Figure:
+    """Dimensions go by their keys. The unit is always a row key, so units are never mixed."""
+    title, data = TABLES[table].label, with_units(study, table)
+    for key, label in only.items():
+        data = data[data[key] == label] if label is not None and key in data.columns else data
+    if not len(data):
+        return nothing(title, "Every entry of this table is zero here.")
+    keys = [key for key in rows if key != column] + ["unit"]
+    how = "mean" if table in _NOT_ADDITIVE else "sum"
+    grouped = data.groupby(keys + ([column] if column else []), sort=False, dropna=False)["value"].agg(how)
+    if column and data[column].nunique() > _MOST_COLUMNS:
+        return nothing(title, f"That would make {data[column].nunique():,} columns. Put it down the side instead.")
+    wide = grouped.unstack(column, sort=column == "year") if column else grouped.to_frame(VALUE)
+    wide = wide.fillna(0.0) if how == "sum" else wide
+    names = {key: DIMENSIONS[key].label for key in keys[:-1]} | {"unit": UNIT}
+    merged = [DIMENSIONS[key].label.lower() for key in TABLES[table].dimensions if key not in (*keys, column) and data[key].nunique() > 1]
+    note = f"{'Summed' if how == 'sum' else 'A plain average'} over: {', '.join(merged)}." if merged else ""
+    note += " Milestone years are added as they are, not weighted by their periods." if "year" in merged and how == "sum" else ""
+    flat = wide.rename_axis(index=names, columns=None).rename(columns=str).reset_index(allow_duplicates=True)
+    return Figure(title, "table", flat, note=note)

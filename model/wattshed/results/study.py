@@ -1,0 +1,186 @@
+"""A solved run together with its inputs: all flows and all costs, each in one long table."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from wattshed.project.labels import NO_CAPACITY_UNIT, NO_UNIT, commodity_unit, currency, main_commodity
+from wattshed.project.result import Result
+from wattshed.project.rows import Rows
+from wattshed.resolve.system import System
+from wattshed.schema.model import KINDS
+from wattshed.schema.units import ENERGY_IN_GWH, MASS_IN_KT, POWER_IN_GW, yearly_energy
+from wattshed.schema.variables import DIMENSIONS, VARIABLES
+
+SHORTFALL, SURPLUS, TRADE = "Shortfall", "Dumped surplus", "Trade between regions"
+_FLOW_COLUMNS = ["section", "name", "role", "comm", "region", "year", "slice", "value"]
+_FLOWS = {
+    "vTechOut": ("output", 1), "vTechInp": ("input", -1),
+    "vTechAOut": ("side", 1), "vTechAInp": ("side", -1),
+    "vSupOut": ("output", 1), "vImportRow": ("output", 1), "vExportRow": ("input", -1),
+    "vStorageOut": ("output", 1), "vStorageInp": ("input", -1),
+    "vStorageAOut": ("side", 1), "vStorageAInp": ("side", -1),
+    "vTradeIrAOut": ("side", 1), "vTradeIrAInp": ("side", -1),
+    "vDummyImport": ("shortfall", 1), "vDummyExport": ("surplus", -1), "vAggOut": ("sum", 1),
+}  # fmt: skip
+_COSTS = {
+    "vTechEac": ("Investment (annuities)", 1), "vStorageEac": ("Investment (annuities)", 1),
+    "vTradeEac": ("Investment (annuities)", 1), "vTechOMCost": ("Fixed and running", 1),
+    "vStorageOMCost": ("Fixed and running", 1), "vSupCost": ("Fuel and other supply", 1),
+    "vTradeRowCost": ("Imports less exports", 1), "vTaxCost": ("Taxes", 1),
+    "vSubsCost": ("Subsidies", -1), "vTotalUserCosts": ("User costs", 1),
+}  # fmt: skip
+_OWNED = ("technologies", "storages", "trades", "supplies", "demands", "imports", "exports")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a view is narrowed to. No region means all of them."""
+
+    region: str | None = None
+    year: int | None = None
+    comm: str | None = None
+
+    def of(self, table: pd.DataFrame, *keys: str) -> pd.DataFrame:
+        """The rows that agree with the scope on these keys."""
+        for key in keys:
+            if (label := getattr(self, key)) is not None:
+                table = table[table[key] == label]
+        return table
+
+
+class Study:
+    """Only for an optimal run."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self.model = result.read_model()
+        self.system = System(self.model)
+        self.money = currency(self.model)
+        self.years = self.system.periods.milestones
+        self._name_uses = Counter(name for section in _OWNED for name in self.model.get(section, {}))
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Shared, not copied: do not change it."""
+        return self.result.tables[name]
+
+    def unit(self, commodity: str | None) -> str:
+        return commodity_unit(self.model, commodity)
+
+    def label(self, section: str, name: str) -> str:
+        """A name, with its kind if another kind of object has the same name."""
+        return f"{name} ({KINDS[section].label.lower()})" if self._name_uses[name] > 1 else name
+
+    def capacity_unit(self, section: str, name: str) -> str:
+        """Objects whose capacities may be added up give the same text, and no others do."""
+        data = self.model[section][name]
+        commodity = main_commodity(data)
+        if data.get("capacity_unit"):
+            return str(data["capacity_unit"])
+        unit = self.unit(commodity) if self.unit(commodity) != NO_UNIT else f"units of {commodity}"
+        factor = float(Rows.of(data.get("cap2stg" if section == "storages" else "cap2act", 1)).values[:1].sum() or 1)
+        if section == "storages":
+            return unit if factor == 1 else f"{factor:g} {unit}"
+        powers = (power for power in POWER_IN_GW if yearly_energy(power, unit) == factor)
+        return next(powers, f"{unit}/year" if factor == 1 else f"{NO_CAPACITY_UNIT}s of {factor:g} {unit}/year")
+
+    @cached_property
+    def emissions(self) -> list[str]:
+        """Commodities that are given off and that nobody asks for, the likeliest to matter first."""
+        system = self.system
+        burnt = [c for fuel in system.commodities.values() for c in fuel.named("comm", "emis")]
+        owners = (*system.technologies, *system.storages, *system.trades)
+        side = [c for owner in owners for c in owner.side_commodities("2aout")]
+        wanted = {demand.commodity for demand in system.demands} | {c for h in system.technologies for c in h.inputs}
+        found = burnt + [c for c in side if c not in wanted and self.unit(c) not in ENERGY_IN_GWH]
+        sums = [name for name, c in system.commodities.items() if set(c.named("comm", "agg")) & set(found)]
+        return list(dict.fromkeys(found + sums))
+
+    @cached_property
+    def main_commodity(self) -> str | None:
+        """Electricity, if the model has it under a usual name; else what most technologies make."""
+        made = Counter(technology.outputs[0] for technology in self.system.technologies)
+        named = [c for c in made if c.casefold().startswith(("elec", "elc", "power"))]
+        asked = [demand.commodity for demand in self.system.demands]
+        return next(iter([*named, *(c for c, _ in made.most_common()), *asked, *self.system.commodities]), None)
+
+    def is_material(self, commodity: str) -> bool:
+        return commodity in self.emissions or self.unit(commodity) in MASS_IN_KT
+
+    def complete(self, scope: Scope) -> Scope:
+        """The scope with a year and a commodity that this run has."""
+        year = scope.year if scope.year in self.years else self.years[-1]
+        return replace(scope, year=year, comm=scope.comm if scope.comm in self.system.commodities else self.main_commodity)
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        """Every flow on its owner's slices. Production is positive, and use is negative."""
+        parts = [part[_FLOW_COLUMNS] for part in self._flow_parts() if len(part)]
+        flows = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_FLOW_COLUMNS)
+        fixed = {"shortfall": SHORTFALL, "surplus": SURPLUS, "trade": TRADE, "sum": "Sum of its parts"}
+        owners = flows[["section", "name", "role"]].drop_duplicates()
+        owners["label"] = [fixed.get(role) or self.label(section, name) for section, name, role in owners.to_numpy()]
+        return flows.merge(owners, how="left").astype({"value": float})
+
+    def _flow_parts(self) -> Iterator[pd.DataFrame]:
+        system = self.system
+        for variable, (role, sign) in _FLOWS.items():
+            table, owner = self.table(variable), VARIABLES[variable].dimensions[0]
+            yield table.assign(section=DIMENSIONS[owner].section, name=table[owner], role=role, value=sign * table["value"])
+        for demand in system.demands:
+            cells = _frame(demand.weighted(-demand.amount), "region year slice value")
+            yield cells.assign(section="demands", name=demand.name, role="input", comm=demand.commodity)
+        factors = _frame(
+            (
+                (h.name, flow["comm"], c, flow.get("combustion", 1) * system.commodities[flow["comm"]].get("emis", comm=c).item())
+                for h in system.technologies
+                for flow in h.data.get("inputs", ())
+                for c in system.commodities[flow["comm"]].named("comm", "emis")
+            ),
+            "tech comm emitted factor",
+        )
+        if len(factors):
+            burnt = self.table("vTechInp").merge(factors)
+            yield burnt.assign(section="technologies", name=burnt["tech"], role="emission", comm=burnt["emitted"], value=burnt["value"] * burnt["factor"])
+        sent = self.trade.assign(section="trades", name=self.trade["trade"], role="trade")
+        yield sent.assign(region=sent["src"], value=-sent["value"])
+        yield sent.assign(region=sent["dst"], value=sent["arrives"])
+
+    @cached_property
+    def trade(self) -> pd.DataFrame:
+        """vTradeIr, and how much of it `arrives`."""
+        sent = self.table("vTradeIr")
+        rows = ((link.name, *cell) for link in self.system.trades for cell in link.cells(link["teff"]))
+        sent = sent.merge(_frame(rows, "trade src dst year slice teff")) if len(sent) else sent.assign(teff=1.0)
+        return sent.assign(arrives=sent["value"] * sent["teff"])
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        """`value` is the cost in each year of a period. `discounted` adds up to the objective."""
+        parts = [self.table(name).assign(type=kind, value=sign * self.table(name)["value"]) for name, (kind, sign) in _COSTS.items()]
+        for name, sign in (("vTradeIrCost", 1), ("vTradeEac", -1)):
+            parts.append(self.table(name).assign(type="Transport and mark-ups", value=sign * self.table(name)["value"]))
+        for name, parameter in (("vDummyImport", "dummy_import"), ("vDummyExport", "dummy_export")):
+            if len(flows := self.table(name)):
+                commodities = (self.system.commodities[c] for c in flows["comm"].unique())
+                prices = _frame(((c.name, *cell) for c in commodities for cell in c.ceilings(c[parameter])), "comm region year slice price")
+                priced = flows.merge(prices)
+                parts.append(priced.assign(type="Shortfalls and surpluses", value=priced["value"] * priced["price"]))
+        keys = ["type", "region", "year"]
+        costs = pd.concat([part[[*keys, "value"]] for part in parts]).groupby(keys, sort=False, as_index=False)["value"].sum()
+        costs = costs[costs["value"].abs() > 1e-9 * costs["value"].abs().max()]
+        factors = [self.system.discount_factor[key] for key in zip(costs["region"], costs["year"], strict=True)]
+        return costs.assign(discounted=costs["value"] * factors)
+
+    def times_period_length(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.assign(value=table["value"] * table["year"].map(self.system.length).astype(float))
+
+
+def _frame(rows: Any, columns: str) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=columns.split())

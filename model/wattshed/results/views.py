@@ -1,0 +1,42 @@
+"""The standard views of a run. The window and the report both draw these."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wattshed.results import capacity, dispatch, economics, energy, money, overview
+from wattshed.results.figure import Figure
+from wattshed.results.study import Scope, Study
+
+
+@dataclass(frozen=True)
+class View:
+    """`filters` are the parts of a scope that it heeds."""
+
+    name: str
+    filters: str
+    make: Callable[[Study, Scope], list[Figure]]
+
+    def figures(self, study: Study, scope: Scope) -> list[Figure]:
+        return self.make(study, study.complete(scope))
+
+
+VIEWS = {
+    view.name: view
+    for view in (
+        View("Overview", "region comm", overview.overview),
+        View("Capacity", "region comm", capacity.capacity),
+        View("Additions and retirements", "region comm", capacity.additions_and_retirements),
+        View("Production and use", "region comm", energy.production_and_use),
+        View("Emissions", "region", energy.emissions),
+        View("Costs", "region", money.costs),
+        View("Dispatch", "region year comm", dispatch.dispatch),
+        View("Duration curves", "region year comm", dispatch.duration_curves),
+        View("Prices", "region year comm", money.prices),
+        View("Prices of policies", "region", money.policy_prices),
+        View("Trade", "region year comm", energy.trade),
+        View("Energy flows", "region year", energy.sankey),
+        View("Energy balance", "region year", energy.balance_table),
+        View("Technology economics", "region year comm", economics.economics),
+        View("What was not built", "region year comm", economics.not_built),
+    )
+}

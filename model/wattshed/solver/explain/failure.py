@@ -1,0 +1,48 @@
+"""Choose the explanation for a run that gave no plan."""
+
+import time
+
+import pyomo.environ as pyo
+
+from wattshed.project.result import Finding, Status
+from wattshed.resolve.system import System
+from wattshed.solver.explain.elastic import Elastic
+from wattshed.solver.explain.infeasible import explain_infeasible
+from wattshed.solver.explain.size import explain_numbers, explain_size
+from wattshed.solver.explain.unbounded import explain_unbounded
+from wattshed.solver.highs import RefusedError, choose_method
+from wattshed.solver.matrix import Compiled
+from wattshed.solver.monitor import Monitor, Stage
+
+_NO_CAUSE = {
+    Status.INFEASIBLE: "No plan is possible, even with every demand, limit and policy relaxed."
+    " Look at what cannot be avoided: inflows to storage, and side flows of existing capacity.",
+    Status.UNBOUNDED: "The model can earn money without limit. Look for an export, a subsidy or"
+    " a negative cost that has no upper bound.",
+}
+_LEAST_SECONDS_FOR_A_MEND = 2.0
+
+
+def explain_failure(
+    status: Status, model: pyo.ConcreteModel, system: System, compiled: Compiled, monitor: Monitor
+) -> tuple[list[Finding], tuple[str, ...]]:
+    """The findings, and the commodities whose priced shortfall would let the run solve."""
+    if status is Status.TIME_LIMIT:
+        return [explain_size(system.model, "time")], ()
+    if status is Status.FAILED:
+        return [explain_numbers(system.model)], ()
+    seconds = max(_LEAST_SECONDS_FOR_A_MEND, (time.perf_counter() - monitor.started) / 4)
+    monitor.enter(Stage.EXPLAIN)
+    findings: list[Finding] = []
+    short: tuple[str, ...] = ()
+    try:
+        if status is Status.UNBOUNDED:
+            findings = explain_unbounded(model, system, compiled, monitor)
+        else:
+            elastic = Elastic(model, system, compiled, monitor)
+            with elastic.session:
+                method = choose_method(compiled.program, system.linked_slices)
+                findings, short = explain_infeasible(elastic, method, seconds)
+    except RefusedError:
+        return [explain_numbers(system.model)], ()
+    return findings or [Finding(_NO_CAUSE[status])], short

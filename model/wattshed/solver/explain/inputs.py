@@ -1,0 +1,131 @@
+"""The user's inputs behind each row of the program, and how to name them in a sentence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from wattshed.project.edits import value_at
+from wattshed.project.labels import constraint_unit, unit_text
+from wattshed.project.problems import figure
+from wattshed.resolve.system import System
+from wattshed.resolve.terms import at_points
+from wattshed.schema.fields import Parameter
+from wattshed.schema.model import Path, field_at
+
+
+class Role(Enum):
+    POLICY = auto()
+    FLOOR = auto()
+    DEMAND = auto()
+    CEILING = auto()
+    BALANCE = auto()
+    PHYSICS = auto()  # named in a conflict, but never relaxed
+
+
+@dataclass(frozen=True)
+class Family:
+    """`keys` name the parts of an equation's index. The first part is the object."""
+
+    section: str
+    parameter: str
+    role: Role
+    keys: str
+
+
+_RYT, _CRYT = "name region year slice", "name comm region year slice"
+_ROUTE = "name comm src dst year slice"
+
+
+def _pair(lower: str, upper: str, section: str, stem: str, keys: str, top: Role = Role.CEILING) -> dict[str, Family]:
+    return {lower: Family(section, f"{stem}_lo", Role.FLOOR, keys), upper: Family(section, f"{stem}_up", top, keys)}
+
+
+FAMILIES = {
+    **_pair("eqSupAvaLo", "eqSupAvaUp", "supplies", "ava", _CRYT),
+    **_pair("eqSupReserveLo", "eqSupReserveUp", "supplies", "res", "name comm region"),
+    **_pair("eqImportRowLo", "eqImportRowUp", "imports", "imp", _CRYT),
+    **_pair("eqExportRowLo", "eqExportRowUp", "exports", "exp", _CRYT),
+    **_pair("eqTradeFlowLo", "eqTradeFlowUp", "trades", "ava", _ROUTE),
+    **_pair("eqTechAfLo", "eqTechAfUp", "technologies", "af", _RYT, Role.PHYSICS),
+    **_pair("eqTechAfsLo", "eqTechAfsUp", "technologies", "afs", _RYT),
+    **_pair("eqTechAfcOutLo", "eqTechAfcOutUp", "technologies", "afc", _CRYT),
+    **_pair("eqTechAfcInpLo", "eqTechAfcInpUp", "technologies", "afc", _CRYT),
+    **_pair("eqStorageAfLo", "eqStorageAfUp", "storages", "af", _CRYT, Role.PHYSICS),
+    **_pair("eqStorageInpLo", "eqStorageInpUp", "storages", "cinp", _CRYT, Role.PHYSICS),
+    **_pair("eqStorageOutLo", "eqStorageOutUp", "storages", "cout", _CRYT),
+    "eqImportRowResUp": Family("imports", "reserve", Role.CEILING, "name comm"),
+    "eqExportRowResUp": Family("exports", "reserve", Role.CEILING, "name comm"),
+    "eqUserConstraint": Family("constraints", "rhs", Role.POLICY, _RYT),
+    "eqLECActivity": Family("settings", "lec_activity", Role.FLOOR, "name region year"),
+    # The index of these says which of the four limits it is.
+    "eqTechCapLimit": Family("technologies", "", Role.CEILING, "limit name region year"),
+    "eqStorageCapLimit": Family("storages", "", Role.CEILING, "limit name region year"),
+    "eqTradeCapLimit": Family("trades", "", Role.CEILING, "limit name year"),
+    **{name: Family("commodities", "balance", Role.BALANCE, _RYT) for name in ("eqBalLo", "eqBalUp", "eqBalFx")},
+    **{
+        name: Family(section, parameter, Role.PHYSICS, keys)
+        for names, section, parameter, keys in (
+            ("eqTechCap", "technologies", "stock", "name region year"),
+            ("eqStorageCap", "storages", "stock", "name region year"),
+            ("eqTradeCap", "trades", "stock", "name year"),
+            ("eqTradeCapFlow", "trades", "capacity_variable", "name comm year slice"),
+            ("eqStorageStore", "storages", "charge", _CRYT),
+            ("eqTechRampUp", "technologies", "rampup", _RYT),
+            ("eqTechRampDown", "technologies", "rampdown", _RYT),
+            ("eqTechShareInpLo eqTechShareOutLo", "technologies", "share_lo", _CRYT),
+            ("eqTechShareInpUp eqTechShareOutUp", "technologies", "share_up", _CRYT),
+            ("eqTechSng2Sng eqTechSng2Grp", "technologies", "cinp2use", "name comm _ region year slice"),
+            ("eqTechGrp2Sng eqTechGrp2Grp", "technologies", "ginp2use", "name group _ region year slice"),
+        )
+        for name in names.split()
+    },
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where one row comes from. `at` holds its region, year, slice and the like."""
+
+    path: Path
+    role: Role
+    at: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return str(self.at["name"])
+
+
+def origin_of(system: System, equation: str, key: tuple[Any, ...]) -> Origin:
+    family = FAMILIES[equation]
+    at = {name: label for name, label in zip(family.keys.split(), key, strict=True) if label is not None}
+    parameter = at.pop("limit", family.parameter)
+    role = Role.FLOOR if parameter in ("cap_lo", "ncap_lo") else family.role
+    owner: Path = ("settings",) if family.section == "settings" else (family.section, at["name"])
+    fixed = parameter[:-2] + "fx"
+    if parameter.endswith(("_lo", "_up")) and value_at(system.model, (*owner, fixed)) is not None:
+        parameter = parameter if value_at(system.model, (*owner, parameter)) is not None else fixed
+    return Origin((*owner, parameter), role, at)
+
+
+def given_value(system: System, origin: Origin) -> float:
+    """The user's own number in this cell, before any weather."""
+    parameter = field_at(origin.path)
+    assert isinstance(parameter, Parameter)
+    keys = tuple(key for key in parameter.keys if key in origin.at)
+    cell = tuple(origin.at[key] for key in keys)
+    return at_points(system, parameter, value_at(system.model, origin.path[:-1], {}), keys, [cell])[0]
+
+
+def with_unit(system: System, origin: Origin, value: float) -> str:
+    """A value of the origin's parameter, in words."""
+    parameter = field_at(origin.path)
+    assert isinstance(parameter, Parameter)
+    if parameter.unit == "%":
+        return f"{figure(100 * value)}%"
+    if origin.role is Role.POLICY:
+        return f"{figure(value)} {constraint_unit(system.model, system.constraints[origin.name])}".strip()
+    unit = unit_text(parameter.unit, system.model, origin.path[:2])
+    period = " a year" if origin.at.get("slice") == "ANNUAL" else " a slice"
+    return f"{figure(value)} {unit.replace('/slice', period).replace('/year', ' a year')}"

@@ -1,0 +1,95 @@
+"""Why the cost can fall without limit."""
+
+import numpy as np
+import pyomo.environ as pyo
+from scipy import sparse
+
+from wattshed.project.problems import in_words
+from wattshed.project.result import Finding, Status
+from wattshed.project.rows import Rows
+from wattshed.resolve.system import System
+from wattshed.schema.model import KINDS, Path, field_at
+from wattshed.solver.highs import Session
+from wattshed.solver.matrix import Compiled, LinearProgram
+from wattshed.solver.monitor import Monitor
+from wattshed.solver.settings import SIMPLEX
+
+# From source to sale: each variable's section, the bound that it lacks, and what it does.
+_LINKS = {
+    "vDummyImport": ("commodities", "dummy_import", "a shortfall of {} is bought"),
+    "vSupOut": ("supplies", "ava_up", "{} supplies"),
+    "vImportRow": ("imports", "imp_up", "{} imports"),
+    "vTechAct": ("technologies", "cap_up", "{} runs"),
+    "vTechNewCap": ("technologies", "cap_up", "{} is built"),
+    "vStorageInp": ("storages", "cap_up", "{} stores"),
+    "vStorageNewCap": ("storages", "cap_up", "{} is built"),
+    "vTradeIr": ("trades", "ava_up", "{} carries"),
+    "vTradeNewCap": ("trades", "cap_up", "{} is built"),
+    "vExportRow": ("exports", "exp_up", "{} sells"),
+    "vDummyExport": ("commodities", "dummy_export", "a surplus of {} is dumped"),
+}
+_COSTS = ("cost", "price", "invcost", "fixom", "varom", "cvarom", "avarom", "inpcost", "outcost", "stgcost")
+
+
+def explain_unbounded(model: pyo.ConcreteModel, system: System, compiled: Compiled, monitor: Monitor) -> list[Finding]:
+    with Session(_smallest_ray(compiled.program), monitor) as session:
+        solution = session.solve(SIMPLEX)
+    if solution.status is not Status.OPTIMAL:
+        return []
+    moving = np.abs(solution.values) > 1e-9 * np.abs(solution.values).max()
+    steps: dict[Path, str] = {}
+    for variable, (section, bound, verb) in _LINKS.items():
+        keys, columns = compiled.locate(model.component(variable))
+        for at in np.flatnonzero(moving[columns]):
+            steps.setdefault((section, keys[at][0], bound), verb.format(keys[at][0]))
+
+    touched = abs(compiled.program.matrix) @ moving > 0
+    commodities = set()
+    for balance in (model.eqBalLo, model.eqBalUp, model.eqBalFx):
+        keys, rows = compiled.locate(balance)
+        commodities |= {keys[at][0] for at in np.flatnonzero(touched[rows])}
+    # A commodity with no balance has no row to show that the chain touches it.
+    commodities |= {name for name, c in system.commodities.items() if c.data.get("balance") == "free"}
+    incomes = _incomes(system, list(steps), commodities)
+    if moving[compiled.locate(model.vTotalUserCosts)[1]].any():
+        incomes |= {("costs", name, "coef"): f"the user cost {name}" for name, cost in system.costs.items() if _has_negative(cost["coef"])}
+
+    bounds = [f'"{field_at(path).label}" of {path[1]}' for path in steps if path[0] != "commodities"]
+    text = f"This chain earns money without limit: {', then '.join(steps.values())}."
+    text += f" The income is from {in_words(incomes.values(), 10)}." if incomes else ""
+    text += f" Nothing bounds it. Give one of these: {'; '.join(bounds)}." if bounds else ""
+    return [Finding(text, (*steps, *incomes))]
+
+
+def _has_negative(value: Rows | float | None) -> bool:
+    return bool((Rows.of(value).values < 0).any())
+
+
+def _incomes(system: System, steps: list[Path], commodities: set[str]) -> dict[Path, str]:
+    found: dict[Path, str] = {}
+    for section, name, bound in steps:
+        data = system.model[str(section)][name]
+        for parameter in (*_COSTS, str(bound)):
+            sale = section == "exports" and parameter == "price"
+            if parameter in data and (sale or _has_negative(data[parameter])):
+                label = KINDS[str(section)].by_name[parameter].label.lower()
+                found[section, name, parameter] = f"the {'' if sale else 'negative '}{label} of {name}"
+    for levy in (*system.subsidies, *system.taxes):
+        pays = levy.kind.name == "subsidies" or "bal" in levy.data or any(_has_negative(levy.data.get(base)) for base in ("inp", "out"))
+        if levy.commodity in commodities and pays:
+            found[levy.kind.name, levy.name] = f"the {levy.kind.label.lower()} {levy.name}"
+    return found
+
+
+def _smallest_ray(program: LinearProgram) -> LinearProgram:
+    """The least movement that breaks no limit however far it goes, and earns something."""
+
+    def directions(bounds: np.ndarray) -> np.ndarray:
+        return np.where(np.isfinite(bounds), 0.0, bounds)
+
+    return LinearProgram(
+        np.isfinite(program.column_lower) * 1.0, 0.0,
+        sparse.vstack([program.matrix, sparse.csr_array(program.cost[np.newaxis])], format="csr"),
+        np.append(directions(program.row_lower), -np.inf), np.append(directions(program.row_upper), -1.0),
+        directions(program.column_lower), directions(program.column_upper),
+    )  # fmt: skip

@@ -1,0 +1,191 @@
+"""Write the bundled examples. Every figure in them is illustrative."""
+
+from pathlib import Path
+from typing import Any
+
+import wattshed
+import wattshed_resources
+from wattshed.guides import calendars, library, policies, shapes
+from wattshed.project.edits import put
+from wattshed.project.parse import parse_model
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model, merge_patch
+from wattshed.resolve.calendar import Calendar
+from wattshed.resolve.clock import Clock
+from wattshed.resolve.periods import Array
+
+ILLUSTRATIVE = "The place is invented and all figures are illustrative."
+
+
+def start(name: str, regions: list[str], years: Model, calendar: str, power: str, entries: list[str]) -> Model:
+    preset = next(make for title, make in calendars.PRESETS.items() if title.startswith(calendar))
+    settings = {"currency": "M$", "energy_unit": "GWh", "power_unit": power, "discount": 0.06}
+    model = calendars.new_model(name, regions, years, preset(), settings)
+    offered = {entry.name: entry for entry in library.entries()}
+    for entry in entries:
+        model, _ = library.add_entry(model, offered[entry], {})
+    return model
+
+
+def by_slice(model: Model, profiles: dict[str | None, Array]) -> Rows:
+    calendar = Calendar(model["calendar"])
+    names = calendar.slices(calendar.finest)
+    return Rows.from_records(
+        {"region": region, "slice": name, "value": round(float(value), 3)}
+        for region, hourly in profiles.items()
+        for name, value in zip(names, Clock(calendar).to_slices(hourly), strict=True)
+    )
+
+
+def weather(model: Model, profiles: dict[str | None, Array]) -> dict[str, Any]:
+    return {"wval_hourly": None, "wval": by_slice(model, profiles), "description": "An illustrative profile, made by formula."}
+
+
+def by_region(values: dict[str, float]) -> Rows:
+    return Rows({"region": list(values)}, list(values.values()))
+
+
+def retiring(values: dict[str | None, float], gone_by: int) -> Rows:
+    return Rows.from_records(
+        {"region": region, "year": year, "value": left}
+        for region, value in values.items()
+        for year, left in ((2025, value), (gone_by, 0))
+    )
+
+
+def island() -> Model:
+    model = start(
+        "Small island", ["Island"], calendars.horizon(2025, 2045, 5), "4 typical days (", "MW",
+        ["Diesel generator", "Solar PV", "Onshore wind", "Battery"],
+    )  # fmt: skip
+    model = put(model, ("calendar", "keep_spread"), True)
+    model = merge_patch(model, {
+        "description": "An island runs on diesel. How fast should it turn to sun, wind and batteries?"
+        f" A first look, solved in a second or two. {ILLUSTRATIVE}",
+        "technologies": {
+            "Diesel generator": {"stock": retiring({None: 60}, 2045)},
+            "Solar PV": {"start": 2028, "stock": 5, "ncap_up": 20},
+            "Onshore wind": {"start": 2028, "cap_up": 40, "ncap_up": 4},
+        },
+        "storages": {"Battery": {"start": 2028}},
+        "weather": {
+            "Sunshine": weather(model, {None: shapes.solar(18)}),
+            "Wind on land": weather(model, {None: shapes.wind(0.3)}),
+        },
+        "demands": {"Homes and businesses": {
+            "commodity": "Electricity", "dem_annual": 280, "dem_growth": 0.02,
+            "dem_profile": by_slice(model, {None: shapes.electricity()}),
+        }},
+    })  # fmt: skip
+    share = policies.renewable_share(model, "Electricity", ["Solar PV", "Onshore wind"], [(2035, 0.8), (2045, 0.97)], False)
+    scenarios = {
+        "Cheap diesel": {"description": "Diesel costs half as much.", "changes": {"supplies": {"Diesel supply": {"cost": 0.04}}}},
+        "Renewable target": {"description": "Even with cheap diesel, sun and wind give 80% by 2035 and 97% by 2045.", "inherits": ["Cheap diesel"], "changes": {"constraints": {"Renewable target": share}}},
+    }
+    return {**model, "scenarios": scenarios}
+
+
+def country() -> Model:
+    regions = ["North", "Coast", "Capital", "South"]
+    model = start(
+        "Four-region country", regions, calendars.horizon(2025, 2050, 5), "4 typical days in", "GW",
+        ["Coal plant", "Gas combined cycle", "Gas turbine", "Nuclear plant", "Hydro plant", "Solar PV",
+         "Onshore wind", "Offshore wind", "Gas boiler", "Heat pump", "Gas reformer", "Electrolyser",
+         "Hydrogen turbine", "Battery", "Heat tank"],
+    )  # fmt: skip
+    model = put(model, ("calendar", "keep_spread"), True)
+    new = {"start": 2028}
+    lines = {
+        f"{a} to {b}": {
+            "commodity": "Electricity", "routes": [[a, b], [b, a]], "teff": 0.97, "capacity_variable": True,
+            "capacity_unit": "GW", "cap2act": 8760, "stock": stock, "invcost": 450, "olife": 50, **new,
+        }
+        for a, b, stock in (("North", "Capital", 2.5), ("Coast", "Capital", 2), ("South", "Capital", 1.5))
+    }  # fmt: skip
+    sun = {"North": 50, "Coast": 46, "Capital": 42, "South": 34}
+    wind = {"North": 0.36, "Coast": 0.34, "Capital": 0.24, "South": 0.27}
+    model = merge_patch(model, {
+        "description": "Power, heat and hydrogen in four linked regions to 2050, with and without a"
+        f" net-zero target. {ILLUSTRATIVE}",
+        "regions": {name: {"position": place} for name, place in zip(regions, ([0, -170], [-230, 0], [0, 0], [90, 170]), strict=True)},
+        "technologies": {
+            "Coal plant": {"stock": retiring({"North": 4, "Capital": 3.5, "South": 2}, 2047), "end": 2020},
+            "Gas combined cycle": {"stock": retiring({"Coast": 4, "Capital": 4.5, "South": 1.5}, 2050), **new},
+            "Gas turbine": {"stock": retiring({None: 0.6}, 2045)},
+            "Nuclear plant": {"regions": ["Coast"], "start": 2038, "cap_up": 5},
+            "Hydro plant": {"regions": ["North"], "stock": 2.5, "cap_up": 3.2, **new},
+            "Solar PV": {"stock": retiring({None: 0.8}, 2050), "ncap_up": 0.8, **new},
+            "Onshore wind": {
+                "stock": retiring({"North": 1.5, "Coast": 1}, 2048), "ncap_up": 0.4, **new,
+                "cap_up": by_region({"North": 11, "Coast": 6, "Capital": 3, "South": 7}),
+            },
+            "Offshore wind": {"regions": ["Coast"], "ncap_up": 0.9, **new},
+            "Gas boiler": {"stock": retiring({"North": 6, "Coast": 5, "Capital": 11, "South": 2.5}, 2043)},
+            "Heat pump": {"ncap_up": 0.6, **new},
+            "Gas reformer": {"regions": ["Coast"], "stock": retiring({None: 0.7}, 2045)},
+            "Electrolyser": new,
+            "Hydrogen turbine": {"start": 2033},
+        },
+        "storages": {"Battery": new, "Heat tank": new},
+        "trades": lines,
+        "weather": {
+            "Sunshine": weather(model, {region: shapes.solar(latitude) for region, latitude in sun.items()}),
+            "Wind on land": weather(model, {region: shapes.wind(mean) for region, mean in wind.items()}),
+            "Wind at sea": weather(model, {None: shapes.wind(0.47)}),
+        },
+        "demands": {
+            "Electricity use": {
+                "commodity": "Electricity", "dem_growth": 0.012,
+                "dem_annual": by_region({"North": 18000, "Coast": 24000, "Capital": 46000, "South": 17000}),
+                "dem_profile": by_slice(model, {None: shapes.electricity()}),
+            },
+            "Space heating": {
+                "commodity": "Heat", "dem_growth": -0.005,
+                "dem_annual": by_region({"North": 19000, "Coast": 16000, "Capital": 35000, "South": 8000}),
+                "dem_profile": by_slice(model, {None: shapes.heating()}),
+            },
+            "Industry": {
+                "commodity": "Hydrogen", "regions": ["Coast"],
+                "dem_annual": Rows({"year": [2025, 2050]}, [5000, 16000]),
+            },
+        },
+    })  # fmt: skip
+    cap = policies.emission_cap(model, "CO2", [(2030, 52000), (2050, 0)], False)
+    scenarios = {
+        "Net zero": {"description": "CO2 falls in a straight line to zero in 2050.", "changes": {"constraints": {"CO2 cap": cap}}},
+        "Net zero, cheap nuclear": {
+            "description": "The same target, with nuclear plants at 4,000 $/kW.", "inherits": ["Net zero"],
+            "changes": {"technologies": {"Nuclear plant": {"invcost": 4000}}},
+        },
+        "Carbon price": {
+            "description": "A tax that rises from 50 to 150 $ a tonne.",
+            "changes": {"taxes": {"Carbon price": policies.carbon_price(model, "CO2", [(2030, 0.05), (2050, 0.15)])}},
+        },
+    }  # fmt: skip
+    return {**model, "scenarios": scenarios}
+
+
+def hourly() -> Model:
+    model = start(
+        "Hourly sun, wind and battery", ["Grid"], {"start": 2035, "periods": [1]}, "Every hour", "MW",
+        ["Solar PV", "Onshore wind", "Gas turbine", "Battery"],
+    )  # fmt: skip
+    load = shapes.with_hourly(None, shapes.electricity().round(3))
+    model = merge_patch(model, {
+        "description": "One year, hour by hour: the cheapest mix of sun, wind, batteries and back-up"
+        f" gas for a city. It is the slowest example. {ILLUSTRATIVE}",
+        "demands": {"City": {"commodity": "Electricity", "dem_annual": 4400, "dem_hourly": load}},
+        "taxes": {"Carbon price": {"commodity": "CO2", "bal": 0.1}},
+    })  # fmt: skip
+    share = policies.renewable_share(model, "Electricity", ["Solar PV", "Onshore wind"], [(2035, 0.98)], False)
+    scenarios = {
+        "98% renewable": {"description": "Gas may give only 2% of the year's power.", "changes": {"constraints": {"Renewable target": share}}},
+        "No carbon price": {"description": "Gas pays nothing for its CO2.", "changes": {"taxes": {"Carbon price": {"enabled": False}}}},
+    }
+    return {**model, "scenarios": scenarios}
+
+
+if __name__ == "__main__":
+    folder = Path(wattshed_resources.FOLDER) / "examples"
+    for name, make in (("1-island", island), ("2-country", country), ("3-hourly", hourly)):
+        wattshed.save(wattshed.Project(parse_model(make(), name)), folder / f"{name}.json")
