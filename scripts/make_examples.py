@@ -159,7 +159,7 @@ def country() -> Model:
         },
         "Carbon price": {
             "description": "A tax that rises from 50 to 150 $ a tonne.",
-            "changes": {"taxes": {"Carbon price": policies.carbon_price(model, "CO2", [(2030, 0.05), (2050, 0.15)])}},
+            "changes": {"taxes": {"Carbon price": policies.carbon_price("CO2", [(2030, 0.05), (2050, 0.15)])}},
         },
     }  # fmt: skip
     return {**model, "scenarios": scenarios}

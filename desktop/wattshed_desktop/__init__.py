@@ -1,0 +1,1 @@
+"""The Wattshed window. Private: scripts use the `wattshed` package."""

@@ -8,11 +8,11 @@ import numpy as np
 
 from wattshed.checks.cells import amount, entities, first_where, path_of
 from wattshed.project.flows import flows_for
+from wattshed.project.keys import ANNUAL
 from wattshed.project.labels import commodity_unit, main_commodity
 from wattshed.project.problems import Fix, Problem, figure, in_words, warning
 from wattshed.project.rows import Rows
 from wattshed.resolve.assets import Asset, Storage, Technology, Trade
-from wattshed.project.keys import ANNUAL
 from wattshed.resolve.entity import Entity
 from wattshed.resolve.series import series_of
 from wattshed.resolve.system import System

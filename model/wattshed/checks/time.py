@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wattshed.checks.values import field_problems
+from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.project.limits import MOST_LEVELS, MOST_PERIODS, MOST_SLICES
 from wattshed.project.problems import Problem, figure, in_words
 from wattshed.project.scenarios import Model
-from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.schema.setting import CALENDAR, HORIZON, YEARS
 
 SHARE_TOLERANCE = 0.001

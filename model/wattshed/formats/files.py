@@ -54,3 +54,11 @@ def load_project(path: str | PathLike[str]) -> Project:
 
 def save_project(project: Project, path: str | PathLike[str]) -> None:
     write_atomically(Path(path), _format_of(Path(path)).encode(project))
+
+
+def save_with_backup(project: Project, path: Path) -> None:
+    """The file that is replaced is first copied to NAME.bak."""
+    content = _format_of(path).encode(project)
+    if path.is_file() and path.stat().st_size:
+        write_atomically(path.with_name(path.name + BACKUP_SUFFIX), read_file(path))
+    write_atomically(path, content)

@@ -8,7 +8,8 @@ from wattshed.project.edits import put, value_at
 from wattshed.project.labels import commodity_unit, main_commodity
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.schema.model import KINDS
+from wattshed.schema.fields import Choice, Field, Number, Pair, Record, Reference
+from wattshed.schema.model import KINDS, Path, field_at
 from wattshed.schema.units import ENERGY_IN_GWH, POWER_IN_GW, yearly_energy
 
 
@@ -61,3 +62,29 @@ def follow_flow(data: Model, key: str, old: str, new: str) -> Model:
             column = np.array([new if label == old else label for label in rows.column(key)], dtype=object)
             data = {**data, name: Rows(rows.keys | {key: column}, rows.values)}
     return data
+
+
+def blank_entry(model: Model, path: Path, entries: list[Any]) -> Any:
+    """A new entry for the list at `path`: the first name not yet in it, or the way back."""
+    item = field_at((*path, 0))
+    if path[-1] == "routes":
+        regions = list(model.get("regions", {}))
+        candidates = [route[::-1] for route in entries] + [[a, b] for a in regions for b in regions if a != b]
+        return next((route for route in candidates if route not in entries), ["", ""])
+    if path[-1] == "periods":
+        return entries[-1] if entries else 1
+
+    def value(field: Field, used: list[Any]) -> Any:
+        if isinstance(field, Reference):
+            names = [name for name in model.get(field.to, {}) if (field.to, name) != path[:2]]
+            return next((name for name in names if name not in used), next(iter(names), ""))
+        return next(iter(field.options)) if isinstance(field, Choice) else 0 if isinstance(field, Number) else ""
+
+    if isinstance(item, Record):
+        flows = [flow for side in ("inputs", "outputs") for flow in value_at(model, (*path[:2], side), ())]
+        return {
+            field.name: "vBalance" if field.name == "variable" else value(field, [entry.get(field.name) for entry in (*entries, *flows)])
+            for field in item.fields
+            if field.required
+        }
+    return [value(item.first, []), value(item.second, [])] if isinstance(item, Pair) else value(item, entries)

@@ -1,15 +1,17 @@
 """Common policies as ordinary constraints and taxes, and any constraint as a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from wattshed.project.labels import commodity_unit, constraint_unit, main_commodity
+from wattshed.project.edits import put
+from wattshed.project.familiar import from_familiar, money_scale
+from wattshed.project.labels import commodity_unit, constraint_unit, currency, main_commodity
 from wattshed.project.problems import InputError, figure, in_words
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.resolve.periods import Periods
-from wattshed.schema.units import yearly_energy
+from wattshed.schema.units import ENERGY_IN_GWH, yearly_energy
 from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
 # Values in the first and in the last year, joined by a straight line.
@@ -38,12 +40,12 @@ def emission_cap(model: Model, commodity: str, pathway: Pathway, by_region: bool
     return {"terms": [term], "sense": "<=", "rhs": _rows(pathway), "for_each": _each(model, pathway[0][0], by_region)}
 
 
-def carbon_budget(model: Model, commodity: str, total: float) -> Model:
+def carbon_budget(commodity: str, total: float) -> Model:
     term = {"variable": "vBalance", "where": {"comm": [commodity]}, "cumulative": True}
     return {"terms": [term], "sense": "<=", "rhs": total}
 
 
-def carbon_price(model: Model, commodity: str, pathway: Pathway) -> Model:
+def carbon_price(commodity: str, pathway: Pathway) -> Model:
     return {"commodity": commodity, "bal": _rows(pathway)}
 
 
@@ -140,3 +142,12 @@ def sentence(model: Model, constraint: Model) -> str:
     limit = _value_in_words(constraint.get("rhs", 0), constraint_unit(model, constraint))
     start = f"In {' and '.join(each)}" if each else "Over all regions and milestone years together"
     return f"{start}, {', '.join(parts) or 'nothing'} must be {sense} {limit}.".replace(",,", ",")
+
+
+def with_priced_shortfalls(model: Model, commodities: Iterable[str]) -> Model:
+    """Let these go unmet at 10,000 a MWh, or at a million a unit where the units are not known."""
+    for name in (name for name in commodities if name in model.get("commodities", {})):
+        unit = f"{currency(model)}/{commodity_unit(model, name)}"
+        known = money_scale(currency(model)) and commodity_unit(model, name) in ENERGY_IN_GWH
+        model = put(model, ("commodities", name, "dummy_import"), from_familiar(10_000, unit) if known else 1e6)
+    return model

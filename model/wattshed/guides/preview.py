@@ -11,15 +11,17 @@ from wattshed.checks import objects, time, values
 from wattshed.checks.cells import entities
 from wattshed.checks.run import errors_in
 from wattshed.project.edits import put, value_at
-from wattshed.project.labels import unit_text
+from wattshed.project.labels import parameter_unit, value_in_words
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
+from wattshed.resolve.calendar import Calendar
 from wattshed.resolve.entity import Entity
-from wattshed.resolve.periods import Array
+from wattshed.resolve.periods import Array, Periods
 from wattshed.resolve.system import Demand, System
 from wattshed.results.figure import Figure, nothing
 from wattshed.schema.fields import Parameter, Record
 from wattshed.schema.model import KINDS, Path, field_at
+from wattshed.schema.units import HOURS_IN_YEAR
 from wattshed.schema.variables import DIMENSIONS
 
 _MOST_LINES = 12
@@ -42,7 +44,7 @@ def preview(model: Model, path: Path) -> Figure:
         grid = _values(entity, parameter, dict(zip(keys, labels, strict=True)))
         places = [" to ".join(place) for place in zip(*entity.place_names.values(), strict=True)] if len(grid) > 1 else [""]
         lines |= {", ".join(filter(None, [*labels, place])): cells for place, cells in zip(places, grid, strict=False)}
-    unit = unit_text(parameter.unit, model, path[:2], **{key: rows.labels(key)[0] for key in keys})
+    unit = parameter_unit(model, path)
     return _chart(entity, parameter, lines, unit)
 
 
@@ -96,3 +98,30 @@ def _chart(entity: Entity, parameter: Parameter, lines: dict[str, Array], unit: 
         return nothing(parameter.label, "Nothing to draw: there is no finite value.")
     note = "With its growth." if parameter.name == "dem_annual" and "dem_growth" in entity.data else ""
     return Figure("Values that the model will use", "lines", data, unit or "value", note=note)
+
+
+def glance(model: Model, owner: Path) -> Figure:
+    """What an object, the years or the calendar come to, as a small table or chart."""
+    if owner[0] in ("horizon", "calendar"):
+        if errors := errors_in(time.problems(model)):
+            return nothing("", str(errors[0]))
+        return _periods(Periods(model["horizon"])) if owner[0] == "horizon" else _slices(Calendar(model.get("calendar", {})))
+    rows = [
+        (field.label, value_in_words(model, (*owner, name), value))
+        for name, value in value_at(model, owner, {}).items()
+        if not (field := field_at((*owner, name))).cosmetic and name not in ("terms", "changes")
+    ]
+    if not rows:
+        return nothing("", "Nothing is given yet, so every default applies.")
+    return Figure("All that is given", "table", pd.DataFrame(rows, columns=["Field", "Value"]))
+
+
+def _periods(periods: Periods) -> Figure:
+    rows = [(str(year), str(first), str(first + length - 1), length) for first, (year, length) in zip(periods.firsts, periods.length.items(), strict=True)]
+    return Figure("Periods", "table", pd.DataFrame(rows, columns=["Milestone year", "From", "To", "Years"]))
+
+
+def _slices(calendar: Calendar) -> Figure:
+    hours = calendar.share[calendar.at_level[calendar.finest]] * HOURS_IN_YEAR
+    data = pd.DataFrame({"Slice": calendar.slices(calendar.finest), "Hours of the year": hours})
+    return Figure(f"{len(data):,} slices" if len(data) > 1 else "One slice: the whole year", "table", data)

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from wattshed.checks import time
-from wattshed.project.edits import put, value_at
-from wattshed.project.keys import ANNUAL
-from wattshed.project.labels import main_commodity
+from wattshed.project.edits import put, value_at, view_of, with_view
+from wattshed.project.keys import ANNUAL, timeframes_of
 from wattshed.project.problems import InputError, describe_path
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
@@ -34,6 +33,14 @@ class Move:
     left: list[str]
 
 
+def change_calendar_in(model: Model, scenario: str | None, calendar: Model) -> Move:
+    """The change as an edit of the base, or of one scenario alone."""
+    if scenario is None:
+        return change_calendar(model, calendar)
+    move = change_calendar(view_of(model, scenario), calendar)
+    return replace(move, model=with_view(model, scenario, move.model))
+
+
 def change_calendar(model: Model, calendar: Model) -> Move:
     """Profiles are averaged hour by hour, and amounts per slice keep their yearly totals.
 
@@ -52,18 +59,9 @@ def change_calendar(model: Model, calendar: Model) -> Move:
             for name, data in (value_at(model, (*root, section)) or {}).items():
                 whole = {**value_at(model, (section, name), {}), **(data or {})}
                 for path, field, value in walk(kind, data or {}, (*root, section, name)):
-                    if (new := mover.convert(field, value, path, _timeframes(model, section, whole))) is not None:
+                    if (new := mover.convert(field, value, path, timeframes_of(model, section, whole))) is not None:
                         moved = put(moved, path, new)
     return Move(moved, mover.converted, mover.left)
-
-
-def _timeframes(model: Model, section: str, data: Model) -> list[str | None]:
-    """The levels of which an object takes the finest. None is the calendar's finest."""
-    if data.get("timeframe") or section in ("commodities", "weather"):
-        return [data.get("timeframe")]
-    flows = [flow.get("comm") for side in ("inputs", "outputs") for flow in data.get(side) or ()]
-    commodities = flows or [main_commodity(data)]
-    return [value_at(model, ("commodities", name or "", "timeframe")) for name in commodities]
 
 
 class _Mover:

@@ -17,7 +17,7 @@ def money_scale(currency: str) -> tuple[float, str] | None:
     for pattern in (
         rf"(?P<scale>{scales}) ?(?P<name>{_CURRENCY})",
         rf"(?P<name>{_CURRENCY}) ?(?P<scale>{scales})?",
-        rf"(?P<scale>thousand|million|billion) (?P<name>\w+)",
+        r"(?P<scale>thousand|million|billion) (?P<name>\w+)",
     ):
         if found := re.fullmatch(pattern, currency.strip()):
             return _SCALES.get(found["scale"], 1.0), found["name"]

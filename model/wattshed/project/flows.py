@@ -1,5 +1,6 @@
-"""The flows of a technology to which a parameter's `comm` key applies."""
+"""The commodities that flow into and out of an object."""
 
+from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 
 
@@ -11,3 +12,14 @@ def flows_for(scope: str, data: Model) -> list[str]:
     if "grouped" in words or "ungrouped" in words:
         flows = [flow for flow in flows if bool(flow.get("group")) == ("grouped" in words)]
     return list(dict.fromkeys(flow["comm"] for flow in flows))
+
+
+def side_flows(model: Model, data: Model) -> tuple[list[str], list[str]]:
+    """What an object uses on the side, and what it gives off, emissions of its fuels included."""
+
+    def named(suffix: str) -> list[str]:
+        return [name for key, value in data.items() if key.endswith(suffix) for name in Rows.of(value).labels("acomm")]
+
+    burnt = (flow.get("comm") for flow in data.get("inputs", ()) if flow.get("combustion", 1))
+    emitted = [name for fuel in burnt for name in Rows.of(model.get("commodities", {}).get(fuel, {}).get("emis")).labels("comm")]
+    return list(dict.fromkeys(named("2ainp"))), list(dict.fromkeys(named("2aout") + emitted))

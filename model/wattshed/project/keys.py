@@ -1,9 +1,13 @@
 """The names that a key of a parameter may take, even in a model that is not yet sound."""
 
 from wattshed.project.edits import value_at
+from wattshed.project.flows import flows_for
+from wattshed.project.labels import main_commodity
+from wattshed.project.rows import Rows, key_rank
 from wattshed.project.scenarios import Model
-from wattshed.schema.model import Path
-from wattshed.schema.variables import DIMENSIONS, SLICE_KEYS
+from wattshed.schema.fields import Parameter
+from wattshed.schema.model import Path, field_at
+from wattshed.schema.variables import DIMENSIONS, SLICE_KEYS, VARIABLES
 
 ANNUAL = "ANNUAL"
 
@@ -30,3 +34,27 @@ def key_choices(model: Model, path: Path, key: str) -> list[str]:
         return slice_names(model)
     inputs = value_at(model, (*path[:2], "inputs"), ()) if key == "group" else ()
     return list(dict.fromkeys(flow["group"] for flow in inputs if flow.get("group")))
+
+
+def keys_in_use(model: Model, path: Path) -> list[str]:
+    """The keys by which this parameter can usefully vary here, and any that its rows do use."""
+    parameter, owner = field_at(path), value_at(model, path[:-1], {})
+    assert isinstance(parameter, Parameter)
+    useful = set(parameter.keys)
+    if parameter.name == "coef":
+        useful = set(VARIABLES[owner["variable"]].dimensions) if "variable" in owner else set()
+    elif parameter.name == "rhs":
+        useful = set(owner.get("for_each", ()))
+    elif parameter.flows and len(flows_for(parameter.flows, owner)) == 1:
+        useful.discard("comm")
+    used = Rows.of(owner.get(parameter.name)).keys
+    return sorted((key for key in parameter.keys if key in useful or key in used), key=key_rank)
+
+
+def timeframes_of(model: Model, section: str, data: Model) -> list[str | None]:
+    """The levels of which an object takes the finest. None is the calendar's finest."""
+    if data.get("timeframe") or section in ("commodities", "weather"):
+        return [data.get("timeframe")]
+    flows = [flow.get("comm") for side in ("inputs", "outputs") for flow in data.get(side) or ()]
+    commodities = flows or [main_commodity(data)]
+    return [value_at(model, ("commodities", name or "", "timeframe")) for name in commodities]

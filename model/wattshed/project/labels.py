@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from wattshed.project.edits import value_at
+from wattshed.project.flows import flows_for
 from wattshed.project.problems import figure
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.schema.fields import Choice, Kind, Number, Parameter
-from wattshed.schema.model import Path, field_at, fields_along
+from wattshed.schema.model import KINDS, Path, field_at, fields_along
 from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
 # Shown where the user has named no unit.
@@ -32,7 +34,7 @@ def main_commodity(data: Model) -> str | None:
 
 def unit_text(template: str, model: Model, owner: Path, **labels: str | None) -> str:
     """`owner` is the path of an object. `labels` give a row's `comm` and `acomm`."""
-    data = model.get(owner[0], {}).get(owner[1], {}) if len(owner) > 1 else {}
+    data = value_at(model, owner, {}) if len(owner) > 1 and owner[0] in KINDS else {}
     own = str(owner[1]) if owner[:1] == ("commodities",) else main_commodity(data)
     unit = commodity_unit(model, own)
     return template.format(
@@ -43,6 +45,20 @@ def unit_text(template: str, model: Model, owner: Path, **labels: str | None) ->
         comm=commodity_unit(model, labels.get("comm")),
         acomm=commodity_unit(model, labels.get("acomm")),
     )
+
+
+def parameter_unit(model: Model, path: Path) -> str:
+    """The unit of a number at `path`. Where a commodity decides it, its rows must agree."""
+    field, owner = field_at(path), value_at(model, path[:2], {})
+    if field.name == "rhs":
+        return constraint_unit(model, owner)
+    rows = Rows.of(value_at(model, path)) if isinstance(field, Parameter) else Rows.of(None)
+    labels = {}
+    for key in ("comm", "acomm"):
+        named = rows.labels(key) or (flows_for(field.flows, owner) if key == "comm" and isinstance(field, Parameter) and field.flows else [])
+        if len({commodity_unit(model, name) for name in named}) == 1:
+            labels[key] = named[0]
+    return unit_text(getattr(field, "unit", ""), model, path[:2], **labels)
 
 
 def constraint_unit(model: Model, constraint: Model) -> str:
@@ -71,7 +87,7 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(field, Parameter | Number):
-        rows, unit = Rows.of(value), unit_text(field.unit, model, path[:2])
+        rows, unit = Rows.of(value), parameter_unit(model, path)
         shown = [
             f"{figure(100 * row['value'])}%" if unit == "%" else f"{row['value']:.10g}"
             for row in rows.take(np.arange(min(len(rows), _MOST_SHOWN))).records()

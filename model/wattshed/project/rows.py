@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 _KEY_ORDER = ("acomm", "comm", "group", "src", "dst", "region", "year", "slice", "hour")
 
 
-def _key_rank(key: str) -> tuple[int, str]:
+def key_rank(key: str) -> tuple[int, str]:
     return (_KEY_ORDER.index(key) if key in _KEY_ORDER else -1, key)
 
 
@@ -24,7 +24,7 @@ class Rows:
     def __init__(self, keys: Mapping[str, Sequence[Any] | NDArray[Any]], values: ArrayLike) -> None:
         self.values: NDArray[np.float64] = np.array(values, dtype=float)
         self.keys: dict[str, NDArray[Any]] = {}
-        for key in sorted(keys, key=_key_rank):
+        for key in sorted(keys, key=key_rank):
             column = np.array(keys[key], dtype=object)
             if column.shape != self.values.shape:
                 raise ValueError(f"Column {key} and the values differ in length.")

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from wattshed.project.keys import ANNUAL
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.project.keys import ANNUAL
 from wattshed.resolve.entity import Cell, Entity, Frame, Mask
 from wattshed.resolve.periods import Array, annuity_factor
 from wattshed.resolve.series import rows_of

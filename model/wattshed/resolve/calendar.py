@@ -14,7 +14,6 @@ from wattshed.project.scenarios import Model
 from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR
 
 
-
 class Calendar:
     """Slices are numbered from 0 (ANNUAL), in time order within each level.
 

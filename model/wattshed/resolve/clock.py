@@ -13,7 +13,6 @@ from wattshed.resolve.periods import Array
 from wattshed.schema.units import DAYS_IN_YEAR, HOURS_IN_DAY, HOURS_IN_YEAR
 
 
-
 def spans_text(numbers: Iterable[int]) -> str:
     """[1, 2, 3, 7] as "1-3, 7"."""
     runs = groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])

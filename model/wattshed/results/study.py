@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from wattshed.project.labels import NO_CAPACITY_UNIT, NO_UNIT, commodity_unit, currency, main_commodity
+from wattshed.project.labels import (
+    NO_CAPACITY_UNIT,
+    NO_UNIT,
+    commodity_unit,
+    currency,
+    main_commodity,
+)
 from wattshed.project.result import Result
 from wattshed.project.rows import Rows
 from wattshed.resolve.system import System
@@ -114,9 +120,10 @@ class Study:
         return commodity in self.emissions or self.unit(commodity) in MASS_IN_KT
 
     def complete(self, scope: Scope) -> Scope:
-        """The scope with a year and a commodity that this run has."""
+        """The scope with a region, a year and a commodity that this run has."""
         year = scope.year if scope.year in self.years else self.years[-1]
-        return replace(scope, year=year, comm=scope.comm if scope.comm in self.system.commodities else self.main_commodity)
+        region = scope.region if scope.region in self.system.regions else None
+        return Scope(region=region, year=year, comm=scope.comm if scope.comm in self.system.commodities else self.main_commodity)
 
     @cached_property
     def flows(self) -> pd.DataFrame:

@@ -13,13 +13,13 @@ from wattshed.formats.sheets.spreadsheet import UNCALCULATED
 from wattshed.formats.version import require_known_version
 from wattshed.formats.workbook import plan
 from wattshed.formats.workbook.plan import ADDRESS, SECTIONS, Table
-from wattshed.schema.columns import Column
 from wattshed.project.edits import value_at
 from wattshed.project.parse import parse_model
 from wattshed.project.problems import InputError, suggest
 from wattshed.project.project import Project
 from wattshed.project.references import names_in
 from wattshed.schema import fields as f
+from wattshed.schema.columns import Column
 from wattshed.schema.model import Path, field_at, fields_along
 from wattshed.schema.variables import DIMENSIONS, WHOLE_NUMBER_KEYS
 

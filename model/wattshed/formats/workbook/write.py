@@ -8,7 +8,6 @@ from wattshed.formats.excel import Page, Percent, write_pages
 from wattshed.formats.sheets.sheet import column_letters
 from wattshed.formats.workbook import plan
 from wattshed.formats.workbook.plan import ADDRESS, SECTIONS, Table
-from wattshed.schema.columns import Column
 from wattshed.project.edits import value_at, view_of
 from wattshed.project.labels import unit_text
 from wattshed.project.problems import InputError
@@ -16,6 +15,7 @@ from wattshed.project.project import Project
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.schema import fields as f
+from wattshed.schema.columns import Column
 from wattshed.schema.model import Path
 from wattshed.schema.variables import DIMENSIONS
 

@@ -1,0 +1,62 @@
+"""The application object, and the life of the process."""
+
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+import wattshed
+from wattshed_desktop import background, theme, user_folders
+from wattshed_desktop.crash import CrashReporter
+from wattshed_desktop.shell.window import MainWindow
+from wattshed_resources import ICONS
+
+
+def make_application() -> QApplication:
+    existing = QApplication.instance()
+    application = existing if isinstance(existing, QApplication) else QApplication(["wattshed"])
+    application.setApplicationName("Wattshed")
+    application.setApplicationVersion(wattshed.__version__)
+    application.setWindowIcon(QIcon(str(ICONS / "wattshed.svg")))
+    theme.apply(str(user_folders.settings().value("appearance", theme.SYSTEM)))
+    background.share_the_interpreter(application)
+    return application
+
+
+class FileOpener(QObject):
+    """On macOS a double-clicked file arrives as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.files.open_path(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)
+
+
+def run_window(path: Path | None) -> int:
+    application = make_application()
+    window = MainWindow()
+    CrashReporter(window).install()
+    if sys.platform == "darwin":
+        application.installEventFilter(FileOpener(window))
+    window.show()
+    background.load_libraries()
+    window.files.start_with(path)
+    return leave(application.exec())
+
+
+def leave(code: int) -> int:
+    """Quit without waiting for a cancelled solver, which can take many seconds to notice."""
+    for worker in multiprocessing.active_children():
+        worker.terminate()
+    if background.is_busy():
+        sys.stdout.flush()
+        os._exit(code)
+    return code

@@ -1,0 +1,143 @@
+"""Work on other threads, with the answer delivered on the window's."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import threading
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from shiboken6 import isValid
+
+from wattshed.project.problems import InputError
+from wattshed_desktop.dialogs import messages
+
+_threads: set[threading.Thread] = set()
+_loading = threading.Lock()
+_LIBRARIES = ("wattshed.formats.hdf5", "wattshed.checks.run", "wattshed.results.views")
+
+
+class _Courier(QObject):
+    posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def _deliver(self, call: Callable[[], None]) -> None:
+        call()
+
+
+_courier = _Courier()
+
+
+def post(owner: QObject, call: Callable[[], object]) -> None:
+    """From any thread, have `call` made on the window's, unless `owner` is gone by then."""
+    _courier.posted.emit(lambda: isValid(owner) and call())
+
+
+def start(
+    owner: QObject,
+    work: Callable[[], Any],
+    done: Callable[[Any], object] = lambda answer: None,
+    refused: Callable[[InputError], object] | None = None,
+    always: Callable[[], object] = lambda: None,
+) -> None:
+    """`always` comes first, then `done` or `refused`. Any other exception is reported as a fault."""
+
+    def finish(outcome: Callable[[], object]) -> None:
+        _threads.discard(thread)
+        if isValid(owner):
+            always()
+            outcome()
+
+    def run() -> None:
+        with _loading:
+            pass  # two threads importing the same package at once can see it half made
+        try:
+            answer = work()
+            post(_courier, lambda: finish(lambda: done(answer)))
+        except InputError as error:
+            tell = refused or (lambda error: messages.refusal(owner, error))
+            post(_courier, lambda error=error: finish(lambda: tell(error)))  # type: ignore[misc]
+        except Exception as error:
+            post(_courier, lambda error=error: finish(lambda: _raise(error)))  # type: ignore[misc]
+
+    # A daemon, so that quitting never waits for it.
+    thread = threading.Thread(target=run, daemon=True)
+    _threads.add(thread)
+    thread.start()
+
+
+def _raise(error: Exception) -> None:
+    raise error
+
+
+def is_busy() -> bool:
+    return bool(_threads)
+
+
+class Latest(QObject):
+    """Runs one piece of work at a time, and delivers only the answer to the newest request."""
+
+    def __init__(self, parent: QObject, done: Callable[[Any], object], refused: Callable[[InputError], object] | None = None) -> None:
+        super().__init__(parent)
+        self._done, self._refused = done, refused
+        self._waiting: Callable[[], Any] | None = None
+        self._asked = 0
+        self.busy = False
+
+    def ask(self, work: Callable[[], Any]) -> None:
+        self.forget()
+        self._waiting = work
+        if not self.busy:
+            self._next()
+
+    def forget(self) -> None:
+        self._asked += 1
+        self._waiting = None
+
+    def _next(self) -> None:
+        work, self._waiting, asked = self._waiting, None, self._asked
+        self.busy = work is not None
+        if work is not None:
+            start(self, work, lambda answer: asked == self._asked and self._done(answer), self._refused, self._next)
+
+
+def load_libraries() -> None:
+    """Import the heavy libraries behind the start page, so that the window need not wait."""
+    _loading.acquire()
+
+    def load() -> None:
+        try:
+            for name in _LIBRARIES:
+                import_module(name)
+        finally:
+            _loading.release()
+
+    threading.Thread(target=load, daemon=True).start()
+
+
+def share_the_interpreter(application: QObject) -> None:
+    """Keep the window alive while another thread runs Python."""
+    # Each call from Qt into Python waits this long for a busy thread. The default is 5 ms.
+    sys.setswitchinterval(0.0002)
+    # Qt objects must be freed on this thread, so garbage is collected here and nowhere else.
+    gc.disable()
+    if application.findChild(QTimer, "collector") is None:
+        timer = QTimer(application, interval=2000)
+        timer.setObjectName("collector")
+        timer.timeout.connect(_collect)
+        timer.start()
+
+
+def _collect() -> None:
+    young, _, old = gc.get_count()
+    if is_busy() or _loading.locked() or young < 10_000:
+        return
+    if not gc.get_freeze_count() and "pyqtgraph" in sys.modules:
+        gc.freeze()  # the libraries' own objects, which would make every full collection slow
+    gc.collect(2 if old >= 10 else 1)

@@ -1,0 +1,142 @@
+"""A figure on the screen: its title, its drawing or its numbers, and ways to take it away."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QApplication, QFrame, QGraphicsView, QMenu, QToolButton, QWidget
+
+from wattshed.formats.export import export_table
+from wattshed.results.figure import Figure
+from wattshed_desktop import background, numbers
+from wattshed_desktop.charts.chart import Chart, ColourOf, lies_flat, remarks
+from wattshed_desktop.charts.picture import Picture
+from wattshed_desktop.charts.table import FrameTable, copy_table
+from wattshed_desktop.diagrams.regions import Places, flow_network
+from wattshed_desktop.diagrams.sankey import Sankey
+from wattshed_desktop.dialogs import messages
+from wattshed_desktop.shell.menus import add_action
+from wattshed_desktop.widgets import STRETCH, column, discard, holder, label, row
+
+DRAWN = ("bars", "area", "lines", "sankey", "network")
+
+
+def draw(figure: Figure, colour_of: ColourOf, palette: QPalette, places: Places | None = None) -> QGraphicsView:
+    if figure.shape == "sankey":
+        return Sankey(figure, colour_of, palette)
+    if figure.shape == "network":
+        return flow_network(figure, colour_of, palette, places or {})
+    return Chart(figure, colour_of, palette)
+
+
+def least_height(figure: Figure) -> int:
+    if figure.shape == "sankey":
+        return 430
+    return max(215, 18 * len(figure.data) + 70) if lies_flat(figure) else max(215, 17 * min(len(figure.data.columns) + 1, 14) + 20)
+
+
+def _tiles(figure: Figure) -> QWidget:
+    tiles = row()
+    for name, value, unit in figure.data.itertuples():
+        amount = row(label(numbers.rounded(value), size=1.7, bold=True), label(unit), STRETCH)
+        tiles.addLayout(column(label(name, muted=True, wrap=True), amount), 1)
+    return holder(tiles)
+
+
+class FigureSlot(QWidget):
+    """Shows one figure after another, and draws it again when the theme changes."""
+
+    def __init__(self, colour_of: ColourOf, places: Places | None = None, *, titled: bool = True) -> None:
+        super().__init__()
+        self._colour_of, self._places, self._titled = colour_of, places, titled
+        self.figure: Figure | None = None
+        self.content: QWidget | None = None
+        self.as_table = False
+        self._title = label(bold=True)
+        self._note = label(muted=True, wrap=True)
+        self._layout = column(self._title, self._note)
+        self._layout.setSpacing(3)
+        self.setLayout(self._layout)
+
+    def show_figure(self, figure: Figure) -> None:
+        self.figure = figure
+        if self.content:
+            self._layout.removeWidget(self.content)
+            discard(self.content)
+        note = figure.note
+        if figure.is_empty:
+            self.content, note = label(figure.note, muted=True, wrap=True), ""
+            self.content.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        elif figure.shape == "tiles" and not self.as_table:
+            self.content = _tiles(figure)
+        elif figure.shape in DRAWN and not self.as_table:
+            self.content = draw(figure, self._colour_of, QApplication.palette(), self._places)
+            note = f"{note} {remarks(figure)}".strip()
+        else:
+            self.content = FrameTable(figure.table())
+            note = f"In {figure.unit}. {note}".replace("In per", "Per").strip() if figure.unit else note
+        self._layout.insertWidget(1, self.content, 1)
+        self._title.setText(figure.title)
+        self._title.setHidden(not self._titled or figure.is_empty)
+        self._note.setText(note)
+        self._note.setHidden(not note)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and isinstance(self.content, QGraphicsView) and self.figure:
+            if self.content.backgroundBrush().color() != QApplication.palette().color(QPalette.ColorRole.Base):
+                self.show_figure(self.figure)
+
+
+class Card(QFrame):
+    def __init__(self, figure: Figure, colour_of: ColourOf, places: Places, caption: str) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.figure, self._caption = figure, caption
+        self.slot = FigureSlot(colour_of, places, titled=False)
+        self.slot.show_figure(figure)
+        self.numbers = QToolButton(text="Table", checkable=True, autoRaise=True)
+        self.numbers.toggled.connect(self._show_numbers)
+        self.menu = QMenu(self)
+        self._of_picture = [
+            add_action(self.menu, "Copy the picture", lambda: self.picture().copy()),
+            add_action(self.menu, "Save the picture (PNG, SVG)...", lambda: self.picture().save_chosen()),
+        ]
+        add_action(self.menu, "Copy the numbers", lambda: copy_table(figure.table()))
+        add_action(self.menu, "Save the numbers (Excel, CSV)...", self._save_numbers)
+        export = QToolButton(text="Export  ", autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        export.setMenu(self.menu)
+        title = label(figure.title, bold=True, wrap=True)
+        tools = [] if figure.is_empty else [self.numbers] * (figure.shape in DRAWN) + [export]
+        if figure.shape == "tiles":
+            self.setLayout(row(self.slot, export, margin=8, grow=self.slot))
+        else:
+            self.setLayout(column(row(title, *tools, grow=title), self.slot, margin=6, grow=self.slot))
+        content = self.slot.content
+        if isinstance(content, FrameTable):
+            content.setMinimumHeight(min(content.full_height(), 400))
+            content.setMaximumHeight(content.full_height())
+        elif content and figure.shape != "tiles":
+            self.slot.setMinimumHeight(70 if figure.is_empty else least_height(figure))
+        self._enable()
+
+    def _show_numbers(self, as_table: bool) -> None:
+        self.slot.as_table = as_table
+        self.slot.show_figure(self.figure)
+        self._enable()
+
+    def _enable(self) -> None:
+        for action in self._of_picture:
+            action.setVisible(isinstance(self.slot.content, QGraphicsView))
+
+    def picture(self) -> Picture:
+        assert isinstance(self.slot.content, QGraphicsView)
+        return Picture(self.slot.content, f"{self.figure.title} ({self._caption})" if self._caption else self.figure.title)
+
+    def _save_numbers(self) -> None:
+        def chosen(path: Path) -> None:
+            table = self.figure.table()
+            background.start(self, lambda: export_table(table.assign(Unit=self.figure.unit) if self.figure.unit else table, path))
+
+        messages.choose_file(self, "Save the numbers", {"Excel workbook": "xlsx", "CSV": "csv"}, chosen, self.figure.title)

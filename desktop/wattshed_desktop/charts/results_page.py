@@ -1,0 +1,247 @@
+"""The Results tab: a run, a view of it, and the filters that the view heeds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
+
+from wattshed.project.result import Result, Status
+from wattshed.results import compare, pivot
+from wattshed.results.figure import Figure, nothing
+from wattshed.results.overview import imbalance_warning
+from wattshed.results.study import Scope, Study
+from wattshed.results.views import VIEWS
+from wattshed_desktop import theme
+from wattshed_desktop.background import Latest
+from wattshed_desktop.charts import exports
+from wattshed_desktop.charts.board import Board
+from wattshed_desktop.charts.controls import SUMMARY, CompareControls, PivotControls
+from wattshed_desktop.diagrams.regions import region_places
+from wattshed_desktop.dialogs import messages
+from wattshed_desktop.document import Document
+from wattshed_desktop.runs.failure import FailurePage
+from wattshed_desktop.runs.panel import OUTCOMES, run_title, started_at
+from wattshed_desktop.shell.inspector import Inspector
+from wattshed_desktop.shell.menus import add_action
+from wattshed_desktop.widgets import (
+    STRETCH,
+    Banner,
+    Combo,
+    button,
+    column,
+    holder,
+    label,
+    plain_options,
+    row,
+)
+
+COMPARE, PIVOT, SWEEP = "Compare runs", "Pivot table", "Sensitivity sweep"
+_FILTERS = {COMPARE: "region comm", PIVOT: "region", SWEEP: ""} | {name: view.filters for name, view in VIEWS.items()}
+_NO_RUN = "There are no results yet. Press Run to find the least-cost plan."
+_NO_SWEEP = "Choose Run > Sensitivity sweep to take one number through a range. A sweep is not saved with the project."
+
+study_of = lru_cache(maxsize=6)(Study)
+
+
+@dataclass
+class _Answer:
+    figures: list[Figure]
+    studies: list[Study] = field(default_factory=list)
+    warning: str = ""
+
+
+class ResultsPage(QWidget):
+    status = Signal(str)
+    run_asked = Signal(object)
+    shortfalls_asked = Signal(object)
+    cell_asked = Signal(object, object)
+    fix_asked = Signal(object, object)
+
+    def __init__(self, document: Document, inspector: Inspector) -> None:
+        super().__init__()
+        self._document, self._inspector = document, inspector
+        self._sweep: list[Figure] = []
+        self._sweep_model: object = None
+        self._needs_drawing = True
+        self._worker = Latest(self, self._show)
+        self.views = QListWidget(spacing=2)
+        self.views.setAccessibleName("Views")
+        self.views.addItems([*VIEWS, COMPARE, PIVOT, SWEEP])
+        self.views.setFixedWidth(self.views.sizeHintForColumn(0) + 26)
+        self.views.setCurrentRow(0)
+        self.views.currentRowChanged.connect(self.refresh)
+        self.run, self.region, self.year, self.commodity, self.measure = (Combo(chosen=self.refresh) for _ in range(5))
+        titles = {"run": "Run", "region": "Region", "year": "Year", "comm": "Commodity", "measure": "Result"}
+        self._filters = {}
+        for (key, title), combo in zip(titles.items(), (self.run, self.region, self.year, self.commodity, self.measure), strict=True):
+            combo.setAccessibleName(title)
+            self._filters[key] = holder(row(label(title), combo))
+        self.compare, self.pivot = CompareControls(self.refresh), PivotControls(self.refresh)
+        self._again = button("Run again", lambda: self.run_asked.emit(self.run.value.scenario))
+        self.stale, self.alarm = Banner(theme.WARNING, self._again), Banner(theme.ERROR)
+        self.board = Board()
+        self.exports: dict[str, Callable[[], None]] = {
+            text: partial(self._export, then) for text, then in exports.OF_RESULTS.items()
+        }
+        export = QPushButton("Report and export")
+        export.setMenu(menu := QMenu(export))
+        for text, then in self.exports.items():
+            add_action(menu, text, then)
+        right = column(row(*self._filters.values(), STRETCH, export), self.compare, self.pivot, self.stale, self.alarm, self.board, grow=self.board)
+        self.setLayout(row(self.views, right, margin=4, grow=right))
+        document.opened.connect(self._forget)
+        document.changed.connect(self._model_changed)
+        document.runs_changed.connect(self.refresh)
+        inspector.currency_changed.connect(self.refresh)
+
+    @property
+    def view(self) -> str:
+        return self.views.currentItem().text()
+
+    @property
+    def is_settled(self) -> bool:
+        return not self._worker.busy and self.board.is_complete and not self._needs_drawing
+
+    def choose_view(self, name: str) -> None:
+        self.views.setCurrentRow([self.views.item(at).text() for at in range(self.views.count())].index(name))
+
+    def _forget(self) -> None:
+        study_of.cache_clear()
+        self._sweep = []
+        for combo in (self.run, self.region, self.year, self.commodity):
+            combo.offer([])
+        self.views.setCurrentRow(0)
+
+    def _model_changed(self) -> None:
+        self._needs_drawing |= not self.isVisible()  # a colour may have changed
+
+    def show_run(self, run: Result) -> None:
+        self._list_runs()
+        self.run.choose(run)
+        if self.view == SWEEP or (self.view == COMPARE and run.status is not Status.OPTIMAL):
+            self.views.setCurrentRow(0)
+        self.refresh()
+
+    def show_newest_of(self, scenario: str | None) -> None:
+        if runs := [run for run in self._document.project.runs if run.scenario == scenario]:
+            self.show_run(runs[-1])
+
+    def show_sweep(self, figures: list[Figure], model: object) -> None:
+        self._sweep, self._sweep_model = figures, model
+        self.measure.offer((figure.title, at) for at, figure in enumerate(figures))
+        self.choose_view(SWEEP)
+        self.refresh()
+
+    def _list_runs(self) -> None:
+        titled = [(run_title(run, self._inspector), run) for run in self._document.project.runs]
+        self.run.offer(reversed(titled))
+        self.compare.offer([(title, run) for title, run in titled if run.status is Status.OPTIMAL])
+
+    def _shown_runs(self) -> list[Result]:
+        return self.compare.runs.ticked if self.view == COMPARE else [self.run.value] if self.run.value and self.view != SWEEP else []
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._needs_drawing:
+            self.refresh()
+
+    def refresh(self) -> None:
+        """Results are read only while they can be seen."""
+        self._list_runs()
+        self._needs_drawing = not self.isVisible()
+        if self._needs_drawing:
+            return
+        view, runs = self.view, self._shown_runs()
+        solved = bool(runs) and runs[0].status is Status.OPTIMAL
+        wanted = _FILTERS[view].split() * solved + (["measure"] * bool(self._sweep) if view == SWEEP else ["run"] * (view != COMPARE and bool(runs)))
+        for key, widget in self._filters.items():
+            widget.setVisible(key in wanted)
+        self.compare.setVisible(view == COMPARE)
+        self.pivot.setVisible(view == PIVOT and solved)
+        self._say_if_stale(runs)
+        self._worker.forget()
+        if view == SWEEP:
+            self._show(_Answer([self._sweep[self.measure.value] if self._sweep else nothing(SWEEP, _NO_SWEEP)]))
+        elif view == COMPARE and len(runs) < 2:
+            self._show(_Answer([nothing(COMPARE, "A comparison needs two solved runs. Run another scenario, and tick both.")]))
+        elif not runs:
+            self._show(_Answer([nothing("Results", _NO_RUN)]))
+        elif not solved:
+            self._show_failure(runs[0])
+        else:
+            self._worker.ask(self._work(view, runs))
+
+    def _say_if_stale(self, runs: list[Result]) -> None:
+        notes = []
+        for run in runs:
+            name = run.scenario or "Base"
+            newest = [other for other in self._document.project.runs if other.scenario == run.scenario][-1]
+            if self._inspector.is_out_of_date(run):
+                notes.append(f"Out of date: the inputs of {name} have changed since this run.")
+            if newest is not run:
+                notes.append(f"{name} has a newer run ({OUTCOMES[newest.status].lower()}).")
+        if self.view == SWEEP and self._sweep and self._sweep_model is not self._document.model:
+            notes.append("Out of date: the project has changed since this sweep.")
+        self.stale.say(" ".join(dict.fromkeys(notes)))
+        self._again.setVisible(len(runs) == 1 and runs[0].scenario in (None, *self._document.project.scenarios))
+
+    def _show_failure(self, run: Result) -> None:
+        self.alarm.say("")
+        self.board.show_widget(FailurePage(
+            run, not self._inspector.is_out_of_date(run), partial(self.cell_asked.emit, run.scenario),
+            partial(self.fix_asked.emit, run.scenario), partial(self.shortfalls_asked.emit, run),
+        ))  # fmt: skip
+
+    def _scope(self) -> Scope:
+        return Scope(self.region.value, self.year.value, self.commodity.value)
+
+    def _named(self, runs: list[Result]) -> dict[str, Result]:
+        names = [run.scenario or "Base" for run in runs]
+        return {name if names.count(name) == 1 else f"{name}, {started_at(run)} (run {at + 1})": run for at, (name, run) in enumerate(zip(names, runs, strict=True))}
+
+    def _work(self, view: str, runs: list[Result]) -> Callable[[], _Answer]:
+        scope, named, compared = self._scope(), self._named(runs), self.compare.what.value
+        table, rows, across = self.pivot.table.value, self.pivot.rows, self.pivot.across.value
+
+        def work() -> _Answer:
+            studies = {name: study_of(run) for name, run in named.items()}
+            first = next(iter(studies.values()))
+            known = first.complete(scope)
+            if view == PIVOT:
+                figures = [pivot.pivot(first, table, rows, across, {"region": known.region})]
+            elif view == COMPARE and compared == SUMMARY:
+                figures = [compare.headline_table(studies, known), compare.input_differences(studies)]
+            else:
+                figures = compare.compare_view(studies, compared, known) if view == COMPARE else VIEWS[view].figures(first, known)
+            warnings = (f"{name}: {text}" if len(studies) > 1 else text for name, study in studies.items() if (text := imbalance_warning(study)))
+            return _Answer(figures, list(studies.values()), " ".join(warnings))
+
+        return work
+
+    def _show(self, answer: _Answer) -> None:
+        caption, places = "", {}
+        if answer.studies:
+            study = answer.studies[0]
+            scope = study.complete(self._scope())
+            self.region.offer([("All regions", None), *plain_options(study.system.regions)])
+            for combo, options, value in ((self.year, study.years, scope.year), (self.commodity, study.system.commodities, scope.comm)):
+                combo.offer(plain_options(options))
+                combo.choose(value)
+            stale = any(self._inspector.is_out_of_date(each.result) for each in answer.studies)
+            caption = ", ".join(filter(None, [(study.result.scenario or "Base") * (len(answer.studies) == 1), scope.region, "out of date" * stale]))
+            places = region_places(study.model, self._document.view)
+        self.alarm.say(answer.warning)
+        self.board.show_figures(answer.figures, self._inspector.colours, places, caption)
+
+    def _export(self, then: exports.Export) -> None:
+        self._list_runs()
+        runs = [run for run in self._shown_runs() or filter(None, [self.run.value]) if run.status is Status.OPTIMAL]
+        if not runs:
+            messages.tell(self, "There is no solved run to export. Press Run, or choose a solved run under Results.")
+            return
+        stale = [name for name, run in self._named(runs).items() if self._inspector.is_out_of_date(run)]
+        then(self, exports.Request(self._named(runs), stale, self._scope(), self._inspector.colours, self._document.view, self.status.emit))

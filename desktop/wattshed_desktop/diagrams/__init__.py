@@ -1,0 +1,1 @@
+"""Diagrams of the energy system and of its regions."""

@@ -1,0 +1,133 @@
+"""A dialog of labelled fields. It stays open, with the reason shown, if its input is refused."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QWidget,
+)
+
+from wattshed.project.problems import InputError
+from wattshed_desktop import numbers, theme
+from wattshed_desktop.dialogs.messages import window_of
+from wattshed_desktop.widgets import STRETCH, Banner, column, label, row
+
+AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+
+
+class FormDialog(QDialog):
+    def __init__(self, owner: QObject, title: str, intro: str, verb: str, apply: Callable[[], object]) -> None:
+        super().__init__(window_of(owner))
+        self.setWindowTitle(title)
+        self.setMinimumWidth(480)
+        self._apply = apply
+        self.form = QFormLayout()
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.body = column(self.form)
+        self.complaint = Banner(theme.ERROR)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.confirm.setDefault(True)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.intro = label(intro, wrap=True)
+        self.intro.setHidden(not intro)
+        self.setLayout(column(self.intro, self.body, self.complaint, buttons, margin=14, grow=self.body))
+        self.finished.connect(self.deleteLater)
+
+    def add(self, title: str, widget: AnyWidget, unit: str = "") -> AnyWidget:
+        widget.setAccessibleName(title)
+        field: QWidget | QLayout = row(widget, label(unit), STRETCH) if unit else widget
+        self.form.addRow(label(title), field)  # type: ignore[arg-type]
+        return widget
+
+    def open(self) -> None:
+        super().open()
+        fields = (self.form.itemAt(at, QFormLayout.ItemRole.FieldRole) for at in range(self.form.rowCount()))
+        first = next((item.widget() or item.layout().itemAt(0).widget() for item in fields if item), None)
+        if first:
+            first.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def accept(self) -> None:
+        try:
+            self._apply()
+        except InputError as error:
+            self.complaint.say(str(error))
+        else:
+            super().accept()
+
+
+class NumberBox(QLineEdit):
+    def __init__(self, value: float | None = None, *, percent: bool = False) -> None:
+        super().__init__("" if value is None else numbers.exact(value, percent=percent))
+        self.percent = percent
+        self.setMaximumWidth(130)
+
+    @property
+    def value(self) -> float:
+        number = numbers.typed(self.text(), percent=self.percent)
+        if number is None or abs(number) == float("inf"):
+            self.setFocus()
+            raise InputError(f'"{self.accessibleName()}" needs a number, such as 12{numbers.decimal_mark()}5.')
+        return number
+
+
+def whole_number(value: int, low: int, high: int) -> QSpinBox:
+    box = QSpinBox()
+    box.setRange(low, high)
+    box.setValue(value)
+    box.setMaximumWidth(130)
+    return box
+
+
+class CheckList(QListWidget):
+    """A click anywhere on a line, or Space, ticks it."""
+
+    def __init__(self, options: Iterable[tuple[str, Any]] = (), ticked: Iterable[Any] = ()) -> None:
+        super().__init__()
+        self._values: list[Any] = []
+        self.setUniformItemSizes(True)
+        self.offer(options, ticked)
+        self._state_at_press = Qt.CheckState.Unchecked
+        self.itemPressed.connect(self._pressed)
+        self.itemClicked.connect(self._clicked)
+
+    def offer(self, options: Iterable[tuple[str, Any]], ticked: Iterable[Any]) -> None:
+        self.clear()
+        self._values, wanted = [], set(ticked)
+        for text, value in options:
+            item = QListWidgetItem(text)
+            item.setCheckState(Qt.CheckState.Checked if value in wanted else Qt.CheckState.Unchecked)
+            self._values.append(value)
+            self.addItem(item)
+
+    def _pressed(self, item: QListWidgetItem) -> None:
+        self._state_at_press = item.checkState()
+
+    def _clicked(self, item: QListWidgetItem) -> None:
+        if item.checkState() == self._state_at_press:  # the click missed the box itself
+            ticked = item.checkState() == Qt.CheckState.Checked
+            item.setCheckState(Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
+
+    @property
+    def ticked(self) -> list[Any]:
+        return [value for at, value in enumerate(self._values) if self.item(at).checkState() == Qt.CheckState.Checked]
+
+
+def ask_text(owner: QObject, title: str, intro: str, verb: str, start: str, then: Callable[[str], object], field: str = "Name") -> None:
+    text = QLineEdit(start)
+    text.selectAll()
+    dialog = FormDialog(owner, title, intro, verb, lambda: then(text.text().strip()))
+    dialog.add(field, text)
+    dialog.open()

@@ -1,0 +1,84 @@
+"""Import a data table: see what will change, then make it one step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication
+
+from wattshed.formats.data_table import Update, all_names, apply_table
+from wattshed.formats.files import read_file
+from wattshed.formats.sheets.numbers import AmbiguousNumbersError
+from wattshed.formats.sheets.read import read_sheets
+from wattshed.formats.sheets.sheet import Sheet
+from wattshed.formats.sheets.text import split_text
+from wattshed.project.labels import parameter_unit
+from wattshed.project.problems import InputError, describe_path
+from wattshed_desktop import background, numbers
+from wattshed_desktop.charts.table import FrameTable
+from wattshed_desktop.dialogs import messages
+from wattshed_desktop.dialogs.decimal import ask_decimal
+from wattshed_desktop.dialogs.form import FormDialog
+from wattshed_desktop.document import Document
+
+TABLE_FILES = {"Tables": "csv tsv txt xlsx xlsm ods", "All files": "*"}
+
+
+def from_file(owner: QObject, document: Document) -> None:
+    def chosen(path: Path) -> None:
+        names = all_names(document.view)
+        from_sheets(owner, document, lambda: read_sheets(read_file(path), path.name, names), path.name)
+
+    messages.choose_file(owner, "Import a data table", TABLE_FILES, chosen)
+
+
+def from_clipboard(owner: QObject, document: Document) -> None:
+    text = QApplication.clipboard().text()
+    from_sheets(owner, document, lambda: [split_text(text, "The clipboard")], "The clipboard")
+
+
+def from_sheets(owner: QObject, document: Document, sheets: Callable[[], list[Sheet]], source: str, decimal: str | None = None) -> None:
+    view = document.view
+
+    def work() -> tuple[Update, pd.DataFrame]:
+        update = apply_table(view, sheets(), source, decimal)
+        return update, _changes(update)
+
+    def refused(error: InputError) -> None:
+        if isinstance(error, AmbiguousNumbersError):
+            ask_decimal(owner, error, lambda mark: from_sheets(owner, document, sheets, source, mark))
+        else:
+            messages.refusal(owner, error)
+
+    def read(answer: tuple[Update, pd.DataFrame]) -> None:
+        update, changes = answer
+        if document.view is not view:  # it was edited while the table was being read
+            from_sheets(owner, document, sheets, source, decimal)
+        elif not update.changes:
+            messages.tell(owner, " ".join([f"{source} holds the values that the model has already.", *update.notes]))
+        else:
+            target = f'the scenario "{document.scenario}"' if document.scenario else "the base"
+            intro = " ".join([f"{len(update.changes):,} series will change in {target}.", *update.notes])
+            dialog = FormDialog(owner, f"Import {source}", intro, "Import", lambda: document.edit(f"Import {source}", update.model))
+            dialog.body.addWidget(FrameTable(changes))
+            dialog.resize(1000, 480)
+            dialog.open()
+
+    background.start(owner, work, read, refused)
+
+
+def _changes(update: Update) -> pd.DataFrame:
+    about = {path: (", ".join(describe_path(path, symbols=False)), parameter_unit(update.model, path)) for path in {change.path for change in update.changes}}
+
+    def in_words(points: dict[int | None, float], unit: str) -> str:
+        shown = (f"{f'{year}: ' if year else ''}{numbers.rounded(value * (100 if unit == '%' else 1), 7)}" for year, value in points.items())
+        return "; ".join(shown) or "not given"
+
+    rows = [
+        (about[c.path][0], ", ".join(map(str, c.keys.values())) or "all", in_words(c.old, about[c.path][1]), in_words(c.new, about[c.path][1]), about[c.path][1])
+        for c in update.changes
+    ]
+    return pd.DataFrame(rows, columns=["Parameter", "For", "Now", "After the import", "Unit"])

@@ -1,0 +1,1 @@
+"""Editors for the model, generated from its schema."""

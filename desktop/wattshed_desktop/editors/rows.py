@@ -1,0 +1,79 @@
+"""A parameter's rows as a table."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject
+
+from wattshed.guides.vary import labels_for, usual_value
+from wattshed.project.keys import key_choices, keys_in_use
+from wattshed.project.labels import parameter_unit
+from wattshed.project.problems import describe_path
+from wattshed.project.rows import Rows
+from wattshed.schema.fields import Parameter
+from wattshed.schema.model import Path, field_at
+from wattshed.schema.variables import DIMENSIONS, WHOLE_NUMBER_KEYS
+from wattshed_desktop.document import Document
+from wattshed_desktop.editors.cells import CellModel, CellType, Changes
+from wattshed_desktop.widgets import plain_options
+
+
+class RowsModel(CellModel):
+    def __init__(self, document: Document, path: Path, parent: QObject) -> None:
+        super().__init__(document, parent)
+        parameter = field_at(path)
+        assert isinstance(parameter, Parameter)
+        self.path, self.parameter = path, parameter
+        self.rows = Rows.of(None)
+        self.keys: list[str] = []
+        self._types: list[CellType] = []
+
+    def load(self) -> None:
+        view = self.document.view
+        self.rows = Rows.of(self.document.value(self.path))
+        self.count, self.keys = len(self.rows), keys_in_use(view, self.path)
+        unit = parameter_unit(view, self.path)
+        self.titles = [DIMENSIONS[key].label for key in self.keys] + [f"Value ({unit})" if unit and len(unit) < 16 else "Value"]
+        self._types = [
+            CellType("year", "All") if key in WHOLE_NUMBER_KEYS
+            else CellType("choice", None if key == self.parameter.needs_key else "All", choices=plain_options(key_choices(view, self.path, key)))
+            for key in self.keys
+        ] + [CellType("number", None, unit == "%")]  # fmt: skip
+
+    def type_at(self, row: int, column: int) -> CellType:
+        return self._types[column]
+
+    def value_at(self, row: int, column: int) -> Any:
+        if column == len(self.keys):
+            return float(self.rows.values[row])
+        labels = self.rows.keys.get(self.keys[column])
+        return None if labels is None else labels[row]
+
+    def write(self, changes: Changes, verb: str) -> None:
+        if not changes:
+            return
+        added = max(0, max(row for row, _ in changes) + 1 - self.count)
+        columns = [np.concatenate([self.rows.column(key), np.full(added, None)]) for key in self.keys]
+        columns.append(np.concatenate([self.rows.values, np.full(added, usual_value(self.parameter))]))
+        for (row, column), value in changes.items():
+            columns[column][row] = value
+        self.store(Rows(dict(zip(self.keys, columns, strict=False)), columns[-1]), verb)
+
+    def store(self, rows: Rows, verb: str) -> None:
+        name = f"{verb} {', '.join(describe_path(self.path, symbols=False))}"
+        self.document.set_value(self.path, rows.simplified() if len(rows) else None, name)
+
+    def add_row(self) -> None:
+        """Like the last one, for the next year if it has one."""
+        record = self.rows.take(np.array([-1])).records()[0] if self.count else {"value": usual_value(self.parameter)}
+        if key := self.parameter.needs_key:
+            unused = [name for name in labels_for(self.document.view, self.path, key) if name not in self.rows.labels(key)]
+            record[key] = record[key] if "year" in record or (not unused and key in record) else next(iter(unused), None)
+        if "year" in record:
+            record["year"] = min(record["year"] + 5, 9999)
+        self.store(self.rows.followed_by(Rows.from_records([record])), "Add a row to")
+
+    def remove_rows(self, rows: range) -> None:
+        self.store(self.rows.take(np.setdiff1d(np.arange(self.count), np.array(rows, dtype=int))), "Remove rows from")

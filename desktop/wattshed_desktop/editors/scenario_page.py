@@ -1,0 +1,79 @@
+"""One scenario: what it builds on, and all that it changes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from wattshed.project.edits import differences, inherited_by, view_of
+from wattshed.project.labels import value_in_words
+from wattshed.project.problems import InputError, describe_path
+from wattshed.schema.model import Path
+from wattshed_desktop.document import Document
+from wattshed_desktop.editors.fields import FlagEditor
+from wattshed_desktop.editors.form import Form
+from wattshed_desktop.editors.page import Page
+from wattshed_desktop.widgets import STRETCH, button, column, label, row, tip
+
+if TYPE_CHECKING:
+    from wattshed_desktop.shell.commands import Commands
+
+
+class ScenarioPage(Page):
+    def __init__(self, document: Document, commands: Commands, path: Path) -> None:
+        super().__init__(document, path)
+        self._commands, self._name = commands, str(path[1])
+        self._paths: list[Path] = []
+        self._forms = [Form(document, [(*path, name)]) for name in ("description", "inherits")]
+        self._switch = FlagEditor(document, (*path, "enabled"), "Switched on")
+        self.changes = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True)
+        self.changes.setHeaderLabels(["Input", "Inherited", "In this scenario"])
+        self.changes.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.changes.itemActivated.connect(self._go)
+        self._count = label(bold=True)
+        self._edit = button("Edit this scenario", lambda: commands.show_scenario(self._name))
+        self.reset = button("Reset", self._reset, "Take the inherited value again.")
+        self._go_button = button("Go to it", self._go)
+        self.changes.itemSelectionChanged.connect(self._enable)
+        heading = row(label(self._name, size=1.4, bold=True), label("Scenario", muted=True), STRETCH, self._edit, self._switch, margin=4)
+        forms = row(*self._forms)
+        for side in range(2):
+            forms.setStretch(side, 1)
+        self.setLayout(column(heading, forms, row(self._count, STRETCH, self._go_button, self.reset, margin=4), self.changes, grow=self.changes))
+        self.refresh()
+
+    def refresh(self) -> None:
+        for part in (*self._forms, self._switch):
+            part.refresh()
+        self._edit.setVisible(self.document.scenario != self._name)
+        self.changes.clear()
+        try:
+            before, after = inherited_by(self.document.model, self._name), view_of(self.document.model, self._name)
+        except InputError as error:
+            self._count.setText(error.headline)
+            return
+        found = differences(before, after)
+        self._paths = [path for path, _, _ in found]
+        for path, old, new in found:
+            cells = [", ".join(describe_path(path, symbols=False)), value_in_words(before, path, old), value_in_words(after, path, new)]
+            item = QTreeWidgetItem(self.changes, cells)
+            for position, text in enumerate(cells):
+                item.setToolTip(position, tip(text))
+        self._count.setText(f"What it changes ({len(found)})" if found else "It changes nothing yet. With this scenario chosen at the top, edit anything in the tree.")
+        self._enable()
+
+    def _enable(self) -> None:
+        for widget in (self.reset, self._go_button):
+            widget.setEnabled(bool(self.changes.selectedItems()))
+
+    def _chosen(self) -> Path:
+        return self._paths[self.changes.indexOfTopLevelItem(self.changes.currentItem())]
+
+    def _reset(self) -> None:
+        self.document.reset(self._name, self._chosen())
+
+    def _go(self) -> None:
+        path = self._chosen()
+        if self._commands.show_scenario(self._name):
+            self._commands.go_to(path)

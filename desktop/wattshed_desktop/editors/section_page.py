@@ -1,0 +1,172 @@
+"""All objects of one kind side by side, against their main fields."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QHeaderView, QSplitter
+
+from wattshed.guides.policies import sentence
+from wattshed.project.edits import put
+from wattshed.project.labels import parameter_unit, value_in_words
+from wattshed.project.rows import Rows
+from wattshed.schema import fields as f
+from wattshed.schema.model import Path
+from wattshed_desktop import theme
+from wattshed_desktop.diagrams.regions import RegionMap
+from wattshed_desktop.document import Document
+from wattshed_desktop.editors.cells import CellModel, CellType, Changes, Index, cell_type
+from wattshed_desktop.editors.page import Page
+from wattshed_desktop.editors.table import CellTable
+from wattshed_desktop.shell.inspector import Inspector
+from wattshed_desktop.shell.tree import SECTIONS
+from wattshed_desktop.widgets import STRETCH, Banner, button, column, label, row, tip
+
+if TYPE_CHECKING:
+    from wattshed_desktop.shell.commands import Commands
+
+_MAIN_FIELDS = {
+    "regions": "description",
+    "commodities": "unit timeframe emis balance dummy_import",
+    "technologies": "inputs outputs cinp2use invcost fixom varom olife af_up stock cap_up",
+    "storages": "commodity duration round_trip invcost fixom olife stock cap_up",
+    "trades": "commodity teff invcost stock cap_up",
+    "supplies": "commodity cost ava_up res_up",
+    "demands": "commodity dem_annual dem_growth",
+    "imports": "commodity price imp_up reserve",
+    "exports": "commodity price exp_up reserve",
+    "weather": "wval wval_hourly description",
+    "taxes": "commodity out inp bal",
+    "subsidies": "commodity out inp bal",
+    "constraints": "terms",
+    "costs": "variable coef",
+    "scenarios": "inherits description",
+}
+_FIXED = CellType("fixed")
+_Role = Qt.ItemDataRole
+
+
+class ObjectsModel(CellModel):
+    can_grow = False
+
+    def __init__(self, document: Document, section: str, parent: QObject) -> None:
+        super().__init__(document, parent)
+        self._section = section
+        self._fields = [SECTIONS[section].by_name[name] for name in (*_MAIN_FIELDS[section].split(), "enabled")]
+        self.names: list[str] = []
+        self._types: list[CellType] = []
+
+    def path_at(self, row: int, column: int) -> Path:
+        return (self._section, self.names[row], self._fields[column].name)
+
+    def load(self) -> None:
+        view = self.document.view
+        self.names = list(self.document.value((self._section,), {}))
+        self.count, self.titles = len(self.names), []
+        for field in self._fields:
+            is_number = isinstance(field, f.Parameter)
+            units = {parameter_unit(view, (self._section, name, field.name)) for name in self.names} if is_number else set()
+            unit = units.pop() if len(units) == 1 else "units differ" * bool(units)
+            self.titles.append({"enabled": "On", "terms": "What it says"}.get(field.name, field.label) + (f"\n{unit}" if unit else ""))
+        self._types = [cell_type(field, view) for field in self._fields]
+
+    def _is_summary(self, row: int, column: int) -> bool:
+        field, value = self._fields[column], self.document.value(self.path_at(row, column))
+        needs_table = getattr(field, "needs_key", None) or field.name.endswith("_hourly")
+        return isinstance(field, f.Sequence) or (len(value) != 1 if isinstance(value, Rows) else bool(needs_table))
+
+    def type_at(self, row: int, column: int) -> CellType:
+        return _FIXED if row >= self.count or self._is_summary(row, column) else self._types[column]
+
+    def value_at(self, row: int, column: int) -> Any:
+        path = self.path_at(row, column)
+        value = self.document.value(path)
+        if path[-1] == "terms":
+            return sentence(self.document.view, self.document.value(path[:2]))
+        if isinstance(value, Rows):
+            return float(value.values[0]) if len(value) == 1 else "varies"
+        if isinstance(value, list):
+            return ", ".join(entry.get("comm", "") if isinstance(entry, dict) else entry for entry in value)
+        return value
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical and role == _Role.DisplayRole:
+            return self.names[section] if section < self.count else ""
+        if orientation == Qt.Orientation.Horizontal and role == _Role.ToolTipRole:
+            return tip(self._fields[section].help)
+        return super().headerData(section, orientation, role)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role not in (_Role.BackgroundRole, _Role.ToolTipRole) or index.row() >= self.count:
+            return super().data(index, role)
+        path = self.path_at(index.row(), index.column())
+        if role == _Role.BackgroundRole:
+            return theme.tint(theme.SCENARIO) if self.document.is_changed(path) else None
+        value = self.document.value(path)
+        return tip(super().data(index) if path[-1] == "terms" else value_in_words(self.document.view, path, value)) if value is not None else None
+
+    def write(self, changes: Changes, verb: str) -> None:
+        document = self.document
+        model, edit = (document.model, document.edit_whole) if self._section == "scenarios" else (document.view, document.edit)
+        for cell, value in changes.items():
+            old = document.value(path := self.path_at(*cell))
+            model = put(model, path, Rows(old.keys, [value]) if isinstance(old, Rows) and value is not None else value)
+        edit(f"{verb} the table of {SECTIONS[self._section].plural.lower()}", model)
+
+
+class SectionPage(Page):
+    def __init__(self, document: Document, inspector: Inspector, commands: Commands, path: Path) -> None:
+        super().__init__(document, path)
+        section, kind = str(path[0]), SECTIONS[str(path[0])]
+        self.model = ObjectsModel(document, section, self)
+        self.table = CellTable(self.model)
+        self.table.setAccessibleName(kind.plural)
+        self.table.verticalHeader().setMaximumWidth(230)
+        self.table.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        header = self.table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value))
+        header.setFixedHeight(3 * self.fontMetrics().height() + 8)
+        header.setSectionResizeMode(len(self.model.titles) - 1, QHeaderView.ResizeMode.Fixed)
+        header.resizeSection(len(self.model.titles) - 1, 48)
+        self.table.verticalHeader().sectionDoubleClicked.connect(lambda at: commands.go_to((section, self.model.names[at])))
+        self.table.doubleClicked.connect(lambda index: self.model.type_at(index.row(), index.column()) is _FIXED and commands.go_to(self.model.path_at(index.row(), index.column())))
+        complaint = Banner(theme.ERROR)
+        self.model.complaint.connect(complaint.say)
+        self.add = button(f"Add {kind.label.lower()}...", partial(commands.objects.add, section))
+        actions = [self.add]
+        if section in ("technologies", "storages", "supplies"):
+            actions.insert(0, button("Add from the library...", commands.add_from_library))
+        if section in ("constraints", "taxes"):
+            actions.insert(0, button("Add a policy", lambda: None))
+            actions[0].setMenu(commands.policies)
+        self._empty = label(f"None yet. {_FIRST_STEPS.get(section, 'Add one with the button above.')}", muted=True, wrap=True, size=1.1)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._hint = label("Type in a cell, or paste from Excel. Double-click a name to open it. Grey values are defaults.", muted=True)
+        halves = QSplitter(childrenCollapsible=False)
+        halves.addWidget(self.table)
+        halves.addWidget(self._empty)
+        self.map = RegionMap(document, inspector, commands.go_to) if section in ("regions", "trades") else None
+        if self.map:
+            halves.addWidget(self.map)
+            halves.setSizes([620, 620, 480])
+        heading = row(label(kind.plural, size=1.4, bold=True), label(kind.help, muted=True), STRETCH, *actions, margin=4)
+        self.setLayout(column(heading, halves, complaint, self._hint, grow=halves))
+        self.refresh()
+
+    def refresh(self) -> None:
+        self.model.refresh()
+        for widget in (self.table, self._hint):
+            widget.setHidden(not self.model.count)
+        self._empty.setHidden(bool(self.model.count))
+        if self.map:
+            self.map.refresh()
+
+
+_FIRST_STEPS = {
+    "technologies": "The quickest start is the library: it also adds the fuels that each plant needs.\nThen add a demand, and press Run.",
+    "demands": "Add a demand, and give its yearly total.",
+    "scenarios": "A scenario holds changes to the base, such as a carbon price. Add one, and edit as usual.",
+    "constraints": "Add a policy, such as an emission cap or a renewable share.",
+}

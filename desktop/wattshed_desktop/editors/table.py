@@ -1,0 +1,238 @@
+"""An editable table that copies and pastes with Excel, and fills down."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from wattshed.formats.export import inert
+from wattshed.formats.sheets.numbers import AmbiguousNumbersError, decide_decimal, parse_number
+from wattshed.formats.sheets.sheet import Faults, as_text, is_blank
+from wattshed.formats.sheets.text import split_text
+from wattshed.project.problems import InputError
+from wattshed_desktop import background, numbers
+from wattshed_desktop.dialogs import messages
+from wattshed_desktop.dialogs.decimal import ask_decimal
+from wattshed_desktop.editors.cells import CellModel, Changes, Index
+from wattshed_desktop.widgets import Combo
+
+ROW_HEIGHT = 23
+_Placed = list[tuple[int, int, str]]
+
+
+def copy_lines(lines: Iterable[Iterable[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(lines)
+    QApplication.clipboard().setText(text.getvalue())
+
+
+class _Delegate(QStyledItemDelegate):
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        model = index.model()
+        assert isinstance(model, CellModel)
+        kind = model.type_at(index.row(), index.column())
+        if kind.name != "choice":
+            return QLineEdit(parent, frame=False)
+        options = [*([] if kind.blank is None else [(kind.blank, "")]), *((text, text) for text, _ in kind.choices)]
+        present = index.data(Qt.ItemDataRole.EditRole)
+        combo = Combo(options if any(text == present for _, text in options) else [(present, present), *options])
+        combo.setParent(parent)
+        combo.activated.connect(lambda: self.commitData.emit(combo))
+        return combo
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        text = index.data(Qt.ItemDataRole.EditRole)
+        if isinstance(editor, Combo):
+            editor.choose(text)
+        elif isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(text)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        model.setData(index, editor.value if isinstance(editor, Combo) else editor.property("text"))
+
+
+class CellTable(QTableView):
+    def __init__(self, model: CellModel) -> None:
+        super().__init__()
+        self.cells = model
+        self.paste_with_header: Callable[[str], bool] = lambda text: False
+        self._complaint = ""
+        model.complaint.connect(self._note_complaint)
+        model.refresh()
+        self.setModel(model)
+        self.setItemDelegate(_Delegate(self))
+        self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
+        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, keys, then in (
+            ("Copy", "Ctrl+C", self.copy), ("Paste", "Ctrl+V", self.paste),
+            ("Fill down", "Ctrl+D", self.fill_down), ("Clear", "Del", self.clear_cells),
+        ):  # fmt: skip
+            action = QAction(text, self, shortcut=QKeySequence(keys), shortcutContext=Qt.ShortcutContext.WidgetShortcut)
+            action.triggered.connect(then)
+            self.addAction(action)
+        self.clicked.connect(self._drop_down)
+
+    def _note_complaint(self, text: str) -> None:
+        self._complaint = text
+
+    def _open_editor(self) -> QWidget | None:
+        return self.indexWidget(self.currentIndex()) if self.state() == QTableView.State.EditingState else None
+
+    def _drop_down(self, index: Index) -> None:
+        plain_click = QApplication.keyboardModifiers() == Qt.KeyboardModifier.NoModifier
+        if plain_click and self.cells.type_at(index.row(), index.column()).name == "choice" and not self._open_editor():
+            self.edit(index)
+            if isinstance(editor := self._open_editor(), Combo):
+                editor.showPopup()
+
+    @property
+    def is_being_typed_in(self) -> bool:
+        return self._open_editor() is not None
+
+    def commit(self) -> str:
+        """Take in an open cell. The answer is why it cannot be taken, or empty."""
+        self._complaint = ""
+        if editor := self._open_editor():
+            self.commitData(editor)
+            if not self._complaint and self._open_editor():
+                self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        return self._complaint
+
+    def abandon(self) -> None:
+        if editor := self._open_editor():
+            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.RevertModelCache)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        entered = hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache
+        if entered and self._complaint:
+            return  # leave the text there to be corrected
+        super().closeEditor(editor, hint)
+        if entered:  # as in a spreadsheet
+            self.go_to(min(self.currentIndex().row() + 1, self.cells.count - 1), self.currentIndex().column())
+
+    def go_to(self, row: int, column: int) -> None:
+        index = self.cells.index(row, column)
+        self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.scrollTo(index)
+
+    def block(self) -> tuple[range, range]:
+        """The selected rows and columns, without listing each of perhaps 100,000 cells."""
+        spans = list(self.selectionModel().selection())  # type: ignore[call-overload]
+        if not spans:
+            return range(0), range(0)
+        rows = range(min(span.top() for span in spans), max(span.bottom() for span in spans) + 1)
+        return rows, range(min(span.left() for span in spans), max(span.right() for span in spans) + 1)
+
+    def copy(self) -> None:
+        def text(row: int, column: int) -> object:
+            kind = self.cells.type_at(row, column)
+            full = kind.text(self.cells.value_at(row, column))
+            return full if kind.name in ("number", "whole") else inert(full)
+
+        rows, columns = self.block()
+        copy_lines([text(row, column) for column in columns] for row in rows)
+
+    def fill_down(self) -> None:
+        rows, columns = self.block()
+        cells = self.cells
+        changes = {
+            (row, column): cells.value_at(rows[0], column)
+            for column in columns
+            if cells.type_at(rows[0], column).name != "fixed"
+            for row in rows[1:]
+            if cells.type_at(row, column).name != "fixed"
+        }
+        cells.write(changes, "Fill down")
+
+    def clear_cells(self) -> None:
+        rows, columns = self.block()
+        kinds = ((row, column, self.cells.type_at(row, column)) for row in rows for column in columns)
+        self.cells.write({(row, column): None for row, column, kind in kinds if kind.blank is not None and kind.name != "fixed"}, "Clear")
+
+    def paste(self) -> None:
+        text = QApplication.clipboard().text()
+        if text and not self.paste_with_header(text):
+            self._paste(text, self.block(), None, None)
+
+    def _paste(self, text: str, block: tuple[range, range], decimal: str | None, fractions: bool | None) -> None:
+        model = self.cells.document.model
+
+        def pasted(changes: Changes) -> None:
+            if self.cells.document.model is model:  # else the cells may have moved meanwhile
+                self.cells.write(changes, "Paste into")
+            else:
+                self._paste(text, block, decimal, fractions)
+
+        def refused(error: InputError) -> None:
+            if isinstance(error, AmbiguousNumbersError):
+                ask_decimal(self, error, lambda mark: self._paste(text, block, mark, fractions))
+            elif isinstance(error, _PercentOrFractionError):
+                answers = {name: partial(self._paste, text, block, decimal, choice) for name, choice in error.answers.items()}
+                messages.ask(self, error.headline, {**answers, "Cancel": None})
+            else:
+                messages.refusal(self, error)
+
+        background.start(self, lambda: _read_paste(self.cells, text, block, decimal, fractions), pasted, refused)
+
+
+class _PercentOrFractionError(InputError):
+    def __init__(self, largest: float) -> None:
+        super().__init__("This column is in percent, but the pasted numbers are all 1 or less. What do they mean?")
+        shown = numbers.rounded(largest)
+        self.answers = {f"{shown} is {numbers.rounded(100 * largest)}%": True, f"{shown} is {shown}%": False}
+
+
+def _place(cells: CellModel, text: str, block: tuple[range, range]) -> _Placed:
+    lines = split_text(text.removesuffix("\n").removesuffix("\r"), "The clipboard", "\t").rows
+    rows, columns = block
+    width = max(map(len, lines), default=1)
+    if len(lines) == 1 and width == 1 and rows:  # one value goes into every selected cell
+        return [(row, column, as_text(lines[0][0])) for row in rows for column in columns]
+    top = rows[0] if rows else cells.count
+    # With nothing selected, whole lines go at the end, and bare values into the last columns.
+    left = columns[0] if columns else max(len(cells.titles) - width, 0)
+    if left + width > len(cells.titles) or (top + len(lines) > cells.count and not cells.can_grow):
+        raise InputError(f"The {len(lines):,} by {width} cells on the clipboard do not fit from here. Select the first cell that they should go in.")
+    return [(top + down, left + across, as_text(cell)) for down, line in enumerate(lines) for across, cell in enumerate(line + [""] * (width - len(line)))]
+
+
+def _read_paste(cells: CellModel, text: str, block: tuple[range, range], decimal: str | None, fractions: bool | None) -> Changes:
+    placed = _place(cells, text, block)
+    numeric = [(row, column, cell) for row, column, cell in placed if cells.type_at(row, column).name == "number"]
+    mark = decimal or decide_decimal(((f"row {row + 1}", cell) for row, _, cell in numeric), "The clipboard")
+    percentages = [cell for row, column, cell in numeric if cells.type_at(row, column).percent and not is_blank(cell)]
+    if fractions is None and percentages and not any("%" in cell for cell in percentages):
+        largest = max(abs(parse_number(cell, mark) or 0) for cell in percentages)
+        if 0 < largest <= 1:
+            raise _PercentOrFractionError(largest)
+    changes: dict[tuple[int, int], Any] = {}
+    faults = Faults("What is on the clipboard")
+    for row, column, cell in placed:
+        try:
+            changes[row, column] = cells.type_at(row, column).read(cell, mark, fractions=bool(fractions))
+        except InputError as error:
+            faults.add(f"row {row + 1}, {cells.titles[column].splitlines()[0]}", str(error), "")
+    faults.refuse_if_any()
+    return changes

@@ -1,0 +1,1 @@
+"""Running the model in the background, and the list of runs."""

@@ -1,0 +1,90 @@
+"""What a run is doing now: its stage, its time so far, and the solver's log."""
+
+from PySide6.QtCore import QElapsedTimer, Qt, QTimer
+from PySide6.QtGui import QFontDatabase, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QWidget
+
+from wattshed.project.result import Result
+from wattshed_desktop.runs.queue import RunQueue
+from wattshed_desktop.widgets import button, label, row, tip
+
+_WIDTH = 760
+
+
+def clock_time(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes}:{rest:02d}"
+
+
+class ActivityBar(QWidget):
+    def __init__(self, queue: RunQueue) -> None:
+        super().__init__()
+        self._queue = queue
+        self._stage = self._note = ""
+        self.text = label()
+        self.text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        self._busy.setFixedSize(90, 12)
+        self.cancel = button("Cancel", lambda: queue.jobs and queue.cancel(queue.jobs[0]))
+        layout = row(self.text, self._busy, self.cancel, grow=self.text)
+        layout.setContentsMargins(0, 0, 8, 0)
+        self.setLayout(layout)
+        self.setFixedSize(_WIDTH, 26)
+        self._clock = QElapsedTimer()
+        self._tick = QTimer(self, interval=250)
+        self._tick.timeout.connect(self._refresh)
+        queue.started.connect(self._started)
+        queue.stage.connect(self._entered)
+        queue.changed.connect(self._refresh)
+        queue.cancelled.connect(lambda: self.show_note("Cancelled."))
+        self._refresh()
+
+    def show_note(self, text: str) -> None:
+        self._note = text
+        self._refresh()
+
+    def _started(self) -> None:
+        self._stage, self._note = "Starting", ""
+        self._clock.start()
+        self._tick.start()
+
+    def _entered(self, stage: str) -> None:
+        self._stage = stage
+        self._refresh()
+
+    def _refresh(self) -> None:
+        jobs, text = self._queue.jobs, self._note
+        if jobs:
+            waiting = f" ({len(jobs) - 1} waiting)" if len(jobs) > 1 else ""
+            text = f"{text}   {jobs[0].title}: {self._stage}... {clock_time(self._clock.elapsed() / 1000)}{waiting}".strip()
+        else:
+            self._tick.stop()
+        self.text.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDTH - (210 if jobs else 20)))
+        self.text.setToolTip(tip(text))
+        self._busy.setVisible(bool(jobs))
+        self.cancel.setVisible(bool(jobs))
+
+
+class SolverLog(QPlainTextEdit):
+    def __init__(self, queue: RunQueue) -> None:
+        super().__init__(readOnly=True, placeholderText="The solver's own messages appear here during a run.")
+        self._queue = queue
+        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setMaximumBlockCount(20_000)
+        queue.started.connect(self.clear)
+        queue.stage.connect(lambda stage: self._append(f"{stage}...\n"))
+        queue.logged.connect(self._append)
+
+    def _append(self, text: str) -> None:
+        bar = self.verticalScrollBar()
+        following = bar.value() == bar.maximum()
+        cursor = QTextCursor(self.document())
+        cursor.movePosition(QTextCursor.MoveOperation.End)
+        cursor.insertText(text)
+        if following:
+            bar.setValue(bar.maximum())
+
+    def show_stored(self, run: Result) -> None:
+        if not self._queue.is_running:
+            self.setPlainText(run.log)

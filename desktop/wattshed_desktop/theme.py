@@ -1,0 +1,50 @@
+"""Light and dark."""
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+SYSTEM, LIGHT, DARK = "System", "Light", "Dark"
+ACCENT = "#0B6FA8"
+
+_Role = QPalette.ColorRole
+_COLOURS = {
+    _Role.Window: ("#F1F2F4", "#2B2D31"), _Role.Base: ("#FFFFFF", "#1E1F22"),
+    _Role.AlternateBase: ("#F6F7F9", "#26282C"), _Role.Button: ("#F1F2F4", "#383A40"),
+    _Role.WindowText: ("#1B1D21", "#E6E7EA"), _Role.Text: ("#1B1D21", "#E6E7EA"),
+    _Role.ButtonText: ("#1B1D21", "#E6E7EA"), _Role.PlaceholderText: ("#6B7079", "#9DA2AB"),
+    _Role.ToolTipBase: ("#FFFFF0", "#383A40"), _Role.ToolTipText: ("#1B1D21", "#E6E7EA"),
+    _Role.Highlight: (ACCENT, ACCENT), _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
+    _Role.Link: (ACCENT, "#6CB8E8"), _Role.Mid: ("#C4C7CD", "#50535A"),
+}  # fmt: skip
+
+
+def palette(dark: bool) -> QPalette:
+    made = QPalette(QColor(_COLOURS[_Role.Button][dark]), QColor(_COLOURS[_Role.Window][dark]))
+    for role, colours in _COLOURS.items():
+        made.setColor(role, QColor(colours[dark]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        made.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A8F98"))
+    return made
+
+
+def apply(appearance: str) -> None:
+    QApplication.setStyle("Fusion")
+    QApplication.setPalette(QPalette() if appearance == SYSTEM else palette(appearance == DARK))
+
+
+def is_dark(colours: QPalette) -> bool:
+    return colours.color(_Role.Base).lightness() < 128
+
+
+def alert_colour(colours: QPalette) -> QColor:
+    return QColor("#FF8A80" if is_dark(colours) else "#B3261E")
+
+
+def tint(colour: str, opacity: int = 50) -> QColor:
+    """A wash that text stays readable on, in light and in dark."""
+    wash = QColor(colour)
+    wash.setAlpha(opacity)
+    return wash
+
+
+ERROR, WARNING, SCENARIO, GOOD = "#E0173C", "#E69F00", "#9B59D0", "#009E73"

@@ -1,0 +1,68 @@
+"""Put a year of hourly values into a demand or a weather object."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from wattshed.checks import time
+from wattshed.checks.run import errors_in
+from wattshed.guides.shapes import with_hourly
+from wattshed.project.edits import put, value_at
+from wattshed.project.labels import commodity_unit
+from wattshed.project.problems import InputError, figure
+from wattshed.project.rows import Rows
+from wattshed.project.scenarios import Model
+from wattshed.resolve.calendar import Calendar
+from wattshed.resolve.clock import Clock
+from wattshed.resolve.periods import Array
+from wattshed.results.figure import Figure
+from wattshed.schema.model import Path
+from wattshed.schema.units import ENERGY_IN_GWH, HOURS_IN_YEAR, POWER_IN_GW
+
+SOURCES = {"demands": "dem_hourly", "weather": "wval_hourly"}
+HOURLY, ON_CALENDAR = "Hour by hour", "On this calendar"
+# What a weather file's numbers may be, and what each is divided by.
+WEATHER_SCALES: dict[str, Callable[[Array], float]] = {
+    "shares of capacity, from 0 to 1": lambda values: 1.0,
+    "percentages of capacity": lambda values: 100.0,
+    "sunshine in W/m²: 1,000 is full output": lambda values: 1000.0,
+    "in any unit: the highest hour is full output": lambda values: float(values.max()) or 1.0,
+}
+_HIGHEST_SHARE = 1.5
+
+
+def prepared(values: Array, meaning: str | None) -> Array:
+    """`meaning` is one of the weather scales; or, for a load, a unit of power or None."""
+    if (values < 0).any():
+        raise InputError(f"{(values < 0).sum():,} hours are below zero, the lowest {figure(values.min())}. A profile cannot be negative. Choose another column, or mend the file.")
+    if meaning not in WEATHER_SCALES:
+        return values
+    shares = values / WEATHER_SCALES[meaning](values)
+    if shares.max() > _HIGHEST_SHARE:
+        raise InputError(f'The highest hour would be {figure(100 * shares.max())}% of capacity. Say what the values are, under "The values are".')
+    return shares
+
+
+def preview(model: Model, hourly: Array, is_weather: bool, meaning: str | None) -> Figure:
+    if errors := errors_in(time.calendar_problems(model.get("calendar", {}))):
+        raise InputError("The calendar must be mended first.", errors)
+    clock = Clock(Calendar(model.get("calendar", {})))
+    data = pd.DataFrame({HOURLY: hourly, ON_CALENDAR: clock.to_hours(clock.to_slices(hourly))}, index=pd.RangeIndex(1, HOURS_IN_YEAR + 1, name="Hour of the year"))
+    scale, unit = (100, "%") if is_weather else (1, meaning or "relative load")
+    note = f"Mean {figure(scale * hourly.mean())}, peak {figure(scale * hourly.max())} ({unit})."
+    return Figure("Preview (scroll to zoom)", "lines", scale * data, unit, note=note)
+
+
+def with_profile(model: Model, target: Path, region: str | None, hourly: Array, meaning: str | None) -> Model:
+    """For a load in a unit of power, the yearly demand becomes the file's total."""
+    path = (*target, SOURCES[str(target[0])])
+    model = put(model, path, with_hourly(value_at(model, path), hourly, region))
+    if meaning not in POWER_IN_GW:
+        return model
+    unit = commodity_unit(model, value_at(model, (*target, "commodity")))
+    if unit not in ENERGY_IN_GWH:
+        raise InputError(f"The demand's commodity needs a unit of energy ({', '.join(ENERGY_IN_GWH)}). Give it one, or import the shape only.")
+    total = float(hourly.sum()) * POWER_IN_GW[str(meaning)] / ENERGY_IN_GWH[unit]
+    rows = Rows.of(value_at(model, (*target, "dem_annual")))
+    yearly = rows.take(rows.column("region") != region).followed_by(Rows({"region": [region]}, [total]))
+    return put(model, (*target, "dem_annual"), yearly.simplified())

@@ -1,0 +1,73 @@
+"""What goes into a report on one run or on a comparison."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from wattshed.project.labels import value_in_words
+from wattshed.project.problems import in_words
+from wattshed.project.scenarios import enabled
+from wattshed.results import compare
+from wattshed.results.figure import Figure
+from wattshed.results.study import Scope, Study
+from wattshed.results.views import VIEWS
+from wattshed.schema.model import KINDS
+
+_ASSUMPTIONS = {
+    "demands": "commodity dem_annual dem_growth dem",
+    "technologies": "cinp2use invcost fixom varom olife",
+    "storages": "duration round_trip invcost fixom olife",
+    "trades": "teff invcost stock olife",
+    "supplies": "commodity cost ava_up",
+    "imports": "commodity price",
+    "exports": "commodity price",
+    "taxes": "commodity out inp bal",
+    "subsidies": "commodity out inp bal",
+    "constraints": "sense rhs",
+}
+_CHAPTERS = {
+    "Capacity and generation": ("Capacity", "Production and use"),
+    "Costs and prices": ("Costs", "Prices", "Prices of policies", "Technology economics"),
+    "Emissions": ("Emissions",),
+    "Operation": ("Dispatch", "Trade", "Energy flows"),
+}
+
+
+def assumptions(study: Study) -> list[Figure]:
+    model, system = study.model, study.system
+    years = system.periods.calendar_years
+    setting = {
+        "Regions": in_words(system.regions, 30),
+        "Years": f"{years[0]} to {years[-1]}, modelled by {in_words(study.years, 30)}",
+        "Slices in a year": f"{len(system.calendar.at_level[-1]):,}",
+        "Discount rate": value_in_words(model, ("settings", "discount"), model.get("settings", {}).get("discount", 0.1)),
+        "Money": f"{study.money}, discounted to {years[0]}",
+        "Method": "Linear least-cost optimisation with perfect foresight",
+    }
+    figures = [Figure("Setting", "table", pd.DataFrame(setting.items(), columns=["Item", "Value"]))]
+    for section, names in _ASSUMPTIONS.items():
+        kind, objects = KINDS[section], enabled(model, section)
+        given = [name for name in names.split() if any(name in data for data in objects.values())]
+        rows = [
+            [name, *(value_in_words(model, (section, name, field), data[field]) if field in data else "" for field in given)]
+            for name, data in objects.items()
+        ]
+        if rows:
+            figures.append(Figure(kind.plural, "table", pd.DataFrame(rows, columns=[kind.label, *(kind.by_name[name].label for name in given)])))
+    return figures
+
+
+def chapters(studies: Mapping[str, Study], scope: Scope) -> dict[str, list[Figure]]:
+    name, first = next(iter(studies.items()))
+    scope = first.complete(scope)
+    if len(studies) > 1:
+        found = {"Summary": [compare.headline_table(studies, scope), compare.input_differences(studies)]}
+        found |= {view: compare.compare_view(studies, view, scope) for view in compare.COMPARABLE}
+        found[f"Assumptions of {name}"] = assumptions(first)
+    else:
+        found = {"Summary": [replace(VIEWS["Overview"].figures(first, scope)[0], shape="table")]}
+        found |= {title: [figure for view in views for figure in VIEWS[view].figures(first, scope)] for title, views in _CHAPTERS.items()}
+        found["Assumptions"] = assumptions(first)
+    filled = {title: [figure for figure in figures if not figure.is_empty] for title, figures in found.items()}
+    return {title: figures for title, figures in filled.items() if figures}
