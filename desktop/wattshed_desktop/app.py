@@ -22,9 +22,14 @@ def make_application() -> QApplication:
     application.setApplicationName("Wattshed")
     application.setApplicationVersion(wattshed.__version__)
     application.setWindowIcon(QIcon(str(ICONS / "wattshed.svg")))
-    theme.apply(str(user_folders.settings().value("appearance", theme.SYSTEM)))
+    _apply_appearance()
+    application.styleHints().colorSchemeChanged.connect(_apply_appearance)
     background.share_the_interpreter(application)
     return application
+
+
+def _apply_appearance() -> None:
+    theme.apply(str(user_folders.settings().value("appearance", theme.SYSTEM)))
 
 
 class FileOpener(QObject):

@@ -4,7 +4,9 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 SYSTEM, LIGHT, DARK = "System", "Light", "Dark"
-ACCENT = "#0B6FA8"
+ACCENT, ERROR, WARNING, SCENARIO, GOOD = "#0B6FA8", "#E0173C", "#E69F00", "#9B59D0", "#009E73"
+
+GREY = "#80858E"  # readable on light and on dark
 
 _Role = QPalette.ColorRole
 _COLOURS = {
@@ -23,21 +25,25 @@ def palette(dark: bool) -> QPalette:
     for role, colours in _COLOURS.items():
         made.setColor(role, QColor(colours[dark]))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        made.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A8F98"))
+        made.setColor(QPalette.ColorGroup.Disabled, role, QColor(GREY))
     return made
 
 
 def apply(appearance: str) -> None:
     QApplication.setStyle("Fusion")
-    QApplication.setPalette(QPalette() if appearance == SYSTEM else palette(appearance == DARK))
+    QApplication.setPalette(QPalette())
+    if appearance != SYSTEM:
+        QApplication.setPalette(palette(appearance == DARK))
+        return
+    # The system's own colours, but for two that are often too faint to read.
+    readable = QPalette()
+    for role in (_Role.PlaceholderText, _Role.Link):
+        readable.setColor(role, QColor(_COLOURS[role][is_dark(QApplication.palette())]))
+    QApplication.setPalette(readable)
 
 
 def is_dark(colours: QPalette) -> bool:
     return colours.color(_Role.Base).lightness() < 128
-
-
-def alert_colour(colours: QPalette) -> QColor:
-    return QColor("#FF8A80" if is_dark(colours) else "#B3261E")
 
 
 def tint(colour: str, opacity: int = 50) -> QColor:
@@ -45,6 +51,3 @@ def tint(colour: str, opacity: int = 50) -> QColor:
     wash = QColor(colour)
     wash.setAlpha(opacity)
     return wash
-
-
-ERROR, WARNING, SCENARIO, GOOD = "#E0173C", "#E69F00", "#9B59D0", "#009E73"

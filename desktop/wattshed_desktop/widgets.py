@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QToolButton,
     QWidget,
 )
 
@@ -66,6 +67,12 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
     made = QPushButton(literal(text))
     made.setAutoDefault(False)
     made.setToolTip(tip(hint))
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def small_button(text: str, clicked: Callable[[], object], hint: str = "") -> QToolButton:
+    made = QToolButton(text=literal(text), toolTip=tip(hint))
     made.clicked.connect(lambda: clicked())
     return made
 

@@ -4,19 +4,28 @@ import math
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from wattshed_desktop import numbers
 
-_WIDEST_NAME = 190
+_WIDEST_NAME, _OVERHANG = 190, 45
 
 
-class NumberAxis(pg.AxisItem):
+class _Axis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
         self.enableAutoSIPrefix(False)
+
+    def boundingRect(self) -> QRectF:
+        # pyqtgraph drops a label that overhangs, as those at either end do.
+        return super().boundingRect().adjusted(-_OVERHANG, -12, _OVERHANG, 12)
+
+
+class NumberAxis(_Axis):
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation)
         self.setStyle(maxTickLevel=0, maxTextLevel=0)
         self.setTickDensity(1.6 if orientation == "left" else 1.0)
 
@@ -24,25 +33,22 @@ class NumberAxis(pg.AxisItem):
         return [numbers.rounded(value if abs(value) > spacing * 1e-6 else 0, 9) for value in values]
 
 
-class NameAxis(pg.AxisItem):
+class NameAxis(_Axis):
     """Name i stands at `positions[i]`. As many are shown as fit, in round steps."""
 
     def __init__(self, orientation: str, names: Sequence[str], positions: Sequence[float], cycle: int = 1) -> None:
         super().__init__(orientation)
         metrics = QFontMetrics(QApplication.font())
-        self._names = names
         self._positions = positions
         self._name_at = dict(zip(positions, names, strict=True))
         self._metrics, self._cycle = metrics, cycle
         widest = min(metrics.horizontalAdvance(max(names, key=len, default="")), _WIDEST_NAME)
         self._room = metrics.height() if orientation == "left" else widest + 16
-        self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=False)
         if orientation == "left":
-            self.setWidth(widest + 34)
+            self.setWidth(widest + 40)
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
-        inside = [at for at, position in enumerate(self._positions) if minVal <= position <= maxVal]
+        inside = [at for at, position in enumerate(self._positions) if min(minVal, maxVal) <= position <= max(minVal, maxVal)]
         step = math.ceil(len(inside) * self._room / max(size, 1)) or 1
         divisors = [number for number in range(1, self._cycle + 1) if self._cycle % number == 0 and number >= step]
         step = divisors[0] if divisors else math.ceil(step / self._cycle) * self._cycle

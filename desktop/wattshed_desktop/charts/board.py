@@ -13,7 +13,7 @@ from wattshed_desktop.widgets import replace_content
 
 
 def _is_narrow(figure: Figure) -> bool:
-    return figure.shape in DRAWN and figure.shape != "sankey" and len(figure.data) <= 40 and not lies_flat(figure)
+    return figure.shape in DRAWN and figure.shape != "sankey" and len(figure.data) <= 40 and figure.data.index.name != "Slice" and not lies_flat(figure)
 
 
 def _lines(figures: list[Figure]) -> list[list[Figure]]:

@@ -6,7 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QApplication, QFrame, QGraphicsView, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QGraphicsView,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from wattshed.formats.export import export_table
 from wattshed.results.figure import Figure
@@ -34,7 +42,7 @@ def draw(figure: Figure, colour_of: ColourOf, palette: QPalette, places: Places 
 def least_height(figure: Figure) -> int:
     if figure.shape == "sankey":
         return 430
-    return max(215, 18 * len(figure.data) + 70) if lies_flat(figure) else max(215, 17 * min(len(figure.data.columns) + 1, 14) + 20)
+    return max(215, 18 * len(figure.data) + 70) if lies_flat(figure) else max(180, 16 * min(len(figure.data.columns) + 1, 14) + 30)
 
 
 def _tiles(figure: Figure) -> QWidget:
@@ -73,6 +81,7 @@ class FigureSlot(QWidget):
             self.content = _tiles(figure)
         elif figure.shape in DRAWN and not self.as_table:
             self.content = draw(figure, self._colour_of, QApplication.palette(), self._places)
+            self.content.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             note = f"{note} {remarks(figure)}".strip()
         else:
             self.content = FrameTable(figure.table())

@@ -21,6 +21,7 @@ ColourOf = Callable[[str], str]
 MOST_SERIES = 13
 _ZOOM_FROM = 60
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_TIMES = ("Slice", "Hour")
 _SYMBOLS = "ostd+x"
 
 
@@ -34,8 +35,8 @@ def remarks(figure: Figure) -> str:
     notes = []
     if figure.shape in ("bars", "area", "lines") and len(figure.data.columns) > MOST_SERIES:
         notes.append(f"The largest of {len(figure.data.columns)} series are drawn on their own; the table has all.")
-    if figure.data.index.name == "Slice" and len(figure.data) > 500:
-        notes.append("Neighbouring slices are averaged until you zoom in.")
+    if figure.data.index.name in _TIMES and len(figure.data) > 500:
+        notes.append("Neighbouring values are averaged until you zoom in.")
     return " ".join(notes)
 
 
@@ -66,7 +67,7 @@ class Chart(pg.GraphicsLayoutWidget):
         along, across = ("left", "bottom") if self._flat else ("bottom", "left")
         names = [str(name) for name in index]
         parents = [name.rpartition("_")[0] for name in names]
-        cycle = parents.count(parents[0]) if names and parents[0] and index.name == "Slice" else 1
+        cycle = parents.count(parents[0]) if names and parents[0] and index.name in _TIMES else 1
         named = not self._continuous or index.name == "Year"
         axes = {along: NameAxis(along, [name.replace("_", " ") if cycle > 1 else name for name in names], self._x.tolist(), cycle) if named else NumberAxis(along), across: NumberAxis(across)}
         plot = self.addPlot(axisItems=axes, enableMenu=False)

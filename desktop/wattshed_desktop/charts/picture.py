@@ -41,8 +41,8 @@ class Picture:
         dots = round(self._view.logicalDpiX() / 0.0254)
         image.setDotsPerMeterX(dots)
         image.setDotsPerMeterY(dots)
+        image.setDevicePixelRatio(_SHARPNESS)
         with QPainter(image) as painter:
-            painter.scale(_SHARPNESS, _SHARPNESS)
             self._paint(painter)
         return image
 

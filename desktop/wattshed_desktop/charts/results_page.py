@@ -81,6 +81,7 @@ class ResultsPage(QWidget):
         for (key, title), combo in zip(titles.items(), (self.run, self.region, self.year, self.commodity, self.measure), strict=True):
             combo.setAccessibleName(title)
             self._filters[key] = holder(row(label(title), combo))
+        self.run.setMinimumWidth(330)
         self.compare, self.pivot = CompareControls(self.refresh), PivotControls(self.refresh)
         self._again = button("Run again", lambda: self.run_asked.emit(self.run.value.scenario))
         self.stale, self.alarm = Banner(theme.WARNING, self._again), Banner(theme.ERROR)

@@ -38,12 +38,12 @@ class FormDialog(QDialog):
         self.complaint = Banner(theme.ERROR)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.confirm.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.intro = label(intro, wrap=True)
         self.intro.setHidden(not intro)
         self.setLayout(column(self.intro, self.body, self.complaint, buttons, margin=14, grow=self.body))
+        self.confirm.setDefault(True)
         self.finished.connect(self.deleteLater)
 
     def add(self, title: str, widget: AnyWidget, unit: str = "") -> AnyWidget:

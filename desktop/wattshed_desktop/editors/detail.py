@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from wattshed.formats.sheets.layout import heading
 from wattshed.formats.sheets.numbers import parse_year
@@ -28,7 +28,16 @@ from wattshed_desktop.editors.form import symbol_of
 from wattshed_desktop.editors.rows import RowsModel
 from wattshed_desktop.editors.table import CellTable
 from wattshed_desktop.shell.inspector import Inspector
-from wattshed_desktop.widgets import STRETCH, Banner, button, column, discard, label, row
+from wattshed_desktop.widgets import (
+    STRETCH,
+    Banner,
+    button,
+    column,
+    discard,
+    label,
+    row,
+    small_button,
+)
 
 
 class RowsEditor(QWidget):
@@ -41,15 +50,13 @@ class RowsEditor(QWidget):
         self.table.paste_with_header = self._paste_with_header
         self.complaint = Banner(theme.ERROR)
         self.model.complaint.connect(self.complaint.say)
-        self.vary: dict[str, QPushButton] = {
-            key: button(DIMENSIONS[key].label, partial(self._vary, key), f"Make a row for each {DIMENSIONS[key].label.lower()}.")
+        self.vary: dict[str, QToolButton] = {
+            key: small_button(DIMENSIONS[key].label, partial(self._vary, key), f"Make a row for each {DIMENSIONS[key].label.lower()}.")
             for key in self.model.keys
             if key not in ("hour", self.model.parameter.needs_key)
         }
-        self.add = button("Add row", self._add)
-        self.remove = button("Remove", lambda: self.model.remove_rows(self.table.block()[0]), "Remove the selected rows.")
-        for widget in (*self.vary.values(), self.add, self.remove):
-            widget.setStyleSheet("QPushButton { padding: 4px 7px; min-width: 0; }")
+        self.add = small_button("Add row", self._add)
+        self.remove = small_button("Remove", lambda: self.model.remove_rows(self.table.block()[0]), "Remove the selected rows.")
         varying = [label("Vary by"), *list(self.vary.values())[-4:]] if self.vary else []
         self.setLayout(column(row(*varying, STRETCH, self.add, self.remove), self.table, self.complaint))
 

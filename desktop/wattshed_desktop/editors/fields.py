@@ -28,7 +28,18 @@ from wattshed.schema.variables import DIMENSIONS
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.document import Document
 from wattshed_desktop.editors.cells import cell_type, default_text
-from wattshed_desktop.widgets import STRETCH, Banner, Combo, button, column, label, row, swatch, tip
+from wattshed_desktop.widgets import (
+    STRETCH,
+    Banner,
+    Combo,
+    button,
+    column,
+    label,
+    row,
+    small_button,
+    swatch,
+    tip,
+)
 
 UNIT_CHOICES = {
     "unit": [*ENERGY_IN_GWH, *MASS_IN_KT],
@@ -172,10 +183,8 @@ class NumberEditor(LineEditor):
             self.beside.addWidget(widget)
         self.beside.addStretch(1)
         if isinstance(self.field, f.Parameter) and self.field.keys:
-            self.vary = button("Vary...", lambda: self.table_asked.emit(self.path), "Give it by region, year or slice, in a table.")
-            self.vary.setFlat(True)
-            self.vary.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            self.vary.setStyleSheet("QPushButton { color: palette(link); padding: 2px 6px; min-width: 0; }")
+            self.vary = small_button("Vary...", lambda: self.table_asked.emit(self.path), "Give it by region, year or slice, in a table.")
+            self.vary.setMinimumWidth(62)
             self.beside.addWidget(self.vary)
 
     def _rows(self) -> Rows:

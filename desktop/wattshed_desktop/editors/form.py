@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from wattshed.guides.blanks import blank_entry
 from wattshed.project.edits import value_at
+from wattshed.project.flows import applies
 from wattshed.project.labels import value_in_words
+from wattshed.project.problems import in_words
 from wattshed.schema import fields as f
 from wattshed.schema.model import Path, field_at
 from wattshed.schema.policy import TERM
@@ -43,7 +45,7 @@ def editor_for(document: Document, path: Path) -> FieldEditor:
 
 
 def symbol_of(field: f.Field) -> str:
-    equations = ", ".join(map(str, getattr(field, "equations", ())))
+    equations = in_words(sorted(getattr(field, "equations", ())), 6)
     return f"In files: {field.name}" + (f". Equations {equations}." if equations else ".")
 
 
@@ -53,13 +55,14 @@ class Form(QWidget):
         self._document = document
         self.editors = {path: editor_for(document, path) for path in paths}
         self.marks: dict[Path, Banner] = {}
+        self._titles: dict[Path, QWidget] = {}
         self._marked = marks_changes
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(8, 8, 8, 8)
         grid.setVerticalSpacing(5)
         grid.setColumnStretch(1, 1)
         for position, editor in enumerate(self.editors.values()):
-            title = label(editor.field.label, wrap=not editor.wide, bold=editor.wide)
+            title = self._titles[editor.path] = label(editor.field.label, wrap=not editor.wide, bold=editor.wide)
             title.setToolTip(tip(f"{editor.field.help}\n{symbol_of(editor.field)}"))
             if editor.wide:
                 editor.heading.insertWidget(0, title)  # type: ignore[attr-defined]
@@ -75,6 +78,9 @@ class Form(QWidget):
         document = self._document
         for position, (path, editor) in enumerate(self.editors.items()):
             editor.refresh()
+            hidden = editor.value is None and not applies(editor.field, document.value(path[:-1], {}))
+            for widget in (editor, self._titles[path]):
+                widget.setHidden(hidden)
             changed = self._marked and path[0] != "scenarios" and document.is_changed(path) and value_at(document.inherited, path[:-1]) is not None
             if changed and path not in self.marks:
                 reset = button("Reset", partial(self._reset, path), "Take the inherited value again.")

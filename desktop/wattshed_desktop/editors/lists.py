@@ -142,7 +142,6 @@ class NamesButton(QPushButton):
         self._value: Any = None
         self.setAccessibleName(title)
         self.setMinimumWidth(200)
-        self.setStyleSheet("QPushButton { text-align: left; padding: 4px 8px; }")
         self.clicked.connect(self._open)
 
     def show_value(self, value: Any) -> None:

@@ -25,7 +25,7 @@ class ScenarioPage(Page):
         super().__init__(document, path)
         self._commands, self._name = commands, str(path[1])
         self._paths: list[Path] = []
-        self._forms = [Form(document, [(*path, name)]) for name in ("description", "inherits")]
+        self._forms = [Form(document, [(*path, name) for name in names]) for names in (("description", "folder"), ("inherits",))]
         self._switch = FlagEditor(document, (*path, "enabled"), "Switched on")
         self.changes = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True)
         self.changes.setHeaderLabels(["Input", "Inherited", "In this scenario"])

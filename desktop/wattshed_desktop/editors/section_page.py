@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHeaderView, QSplitter
 
 from wattshed.guides.policies import sentence
 from wattshed.project.edits import put
+from wattshed.project.flows import applies
 from wattshed.project.labels import parameter_unit, value_in_words
 from wattshed.project.rows import Rows
 from wattshed.schema import fields as f
@@ -75,6 +76,8 @@ class ObjectsModel(CellModel):
     def _is_summary(self, row: int, column: int) -> bool:
         field, value = self._fields[column], self.document.value(self.path_at(row, column))
         needs_table = getattr(field, "needs_key", None) or field.name.endswith("_hourly")
+        if value is None and not applies(field, self.document.value(self.path_at(row, column)[:2], {})):
+            return True
         return isinstance(field, f.Sequence) or (len(value) != 1 if isinstance(value, Rows) else bool(needs_table))
 
     def type_at(self, row: int, column: int) -> CellType:
@@ -99,6 +102,8 @@ class ObjectsModel(CellModel):
         return super().headerData(section, orientation, role)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.TextAlignmentRole and self._types[index.column()].name == "number":
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         if role not in (_Role.BackgroundRole, _Role.ToolTipRole) or index.row() >= self.count:
             return super().data(index, role)
         path = self.path_at(index.row(), index.column())

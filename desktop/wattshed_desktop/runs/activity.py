@@ -1,6 +1,6 @@
 """What a run is doing now: its stage, its time so far, and the solver's log."""
 
-from PySide6.QtCore import QElapsedTimer, Qt, QTimer
+from PySide6.QtCore import QElapsedTimer, QSize, Qt, QTimer
 from PySide6.QtGui import QFontDatabase, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QWidget
 
@@ -29,7 +29,6 @@ class ActivityBar(QWidget):
         layout = row(self.text, self._busy, self.cancel, grow=self.text)
         layout.setContentsMargins(0, 0, 8, 0)
         self.setLayout(layout)
-        self.setFixedSize(_WIDTH, 26)
         self._clock = QElapsedTimer()
         self._tick = QTimer(self, interval=250)
         self._tick.timeout.connect(self._refresh)
@@ -38,6 +37,9 @@ class ActivityBar(QWidget):
         queue.changed.connect(self._refresh)
         queue.cancelled.connect(lambda: self.show_note("Cancelled."))
         self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(_WIDTH, 26)  # a tab bar's corner is exactly this large
 
     def show_note(self, text: str) -> None:
         self._note = text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from wattshed.project.problems import Severity
@@ -134,7 +134,7 @@ class ModelTree(QWidget):
         font = self.view.font()
         font.setBold(not is_object and not entry.off)
         item.setFont(0, font)
-        item.setData(0, Qt.ItemDataRole.ForegroundRole, self.palette().color(QPalette.ColorGroup.Disabled, QPalette.ColorRole.Text) if entry.off else None)
+        item.setData(0, Qt.ItemDataRole.ForegroundRole, QColor(theme.GREY) if entry.off else None)
         item.setData(0, Qt.ItemDataRole.BackgroundRole, theme.tint(theme.SCENARIO) if entry.changed else None)
         marks = {Severity.ERROR: (theme.ERROR, "×"), Severity.WARNING: (theme.WARNING, "!"), None: (entry.colour, "")}
         colour, mark = marks[entry.severity]

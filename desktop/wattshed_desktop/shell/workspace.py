@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtWidgets import QMenu, QSplitter, QTabBar, QTabWidget, QWidget
 
 from wattshed.project.problems import Fix, InputError, Problem, Severity
 from wattshed.project.result import Result
@@ -34,9 +34,28 @@ from wattshed_desktop.widgets import (
     label,
     plain_options,
     row,
+    scaled,
 )
 
 BASE = "Base"
+
+
+class _RoomyTabBar(QTabBar):
+    # Not a style sheet, which would stop the pages from following a change of theme.
+    def __init__(self, padding: QSize) -> None:
+        super().__init__()
+        self._padding = padding
+
+    def tabSizeHint(self, index: int) -> QSize:
+        return super().tabSizeHint(index) + self._padding
+
+
+class _Tabs(QTabWidget):
+    def __init__(self, padding: QSize) -> None:
+        super().__init__()
+        self.setTabBar(_RoomyTabBar(padding))
+        self.setDocumentMode(True)
+        self.tabBar().setExpanding(False)
 
 
 class Workspace(QWidget):
@@ -73,16 +92,15 @@ class Workspace(QWidget):
         self.model_page.setSizes([240, 1110])
         self.model_page.setChildrenCollapsible(False)
         self.model_page.setContentsMargins(4, 4, 4, 0)
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = _Tabs(QSize(30, 10))
         for page, title in ((self.model_page, "Model"), (self.diagram, "Diagram"), (self.results, "Results")):
             self.tabs.addTab(page, title)
-        self.tabs.tabBar().setStyleSheet("QTabBar::tab { height: 32px; padding: 0 22px; font-weight: bold; }")
+        self.tabs.tabBar().setFont(scaled(self.font(), 1.05, bold=True))
         tools = row(STRETCH, label("Scenario"), self.scenario, *self.commands.tool_buttons, margin=2)
         self.tabs.setCornerWidget(holder(tools))
-        self.panels = QTabWidget(documentMode=True)
+        self.panels = _Tabs(QSize(12, 3))
         for page, title in ((self.problems, "Problems"), (self.runs, "Runs"), (self.log, "Solver log")):
             self.panels.addTab(page, title)
-        self.panels.tabBar().setStyleSheet("QTabBar::tab { height: 26px; padding: 0 14px; }")
         self.panels.setCornerWidget(self.activity)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.addWidget(self.tabs)
@@ -116,7 +134,7 @@ class Workspace(QWidget):
         self.activity.show_note("")
         self.tree.refresh()
         self.tree.select(("technologies",))
-        self.tree.view.verticalScrollBar().setValue(0)
+        QTimer.singleShot(0, self.tree.view, self.tree.view.scrollToTop)  # once it is laid out
         self.tree.view.setFocus()
 
     def _follow_scenarios(self) -> None:

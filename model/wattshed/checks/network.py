@@ -62,7 +62,7 @@ def _processes(system: System) -> Iterator[_Process]:
         unbalanced = commodity.data.get("balance") in ("<=", "free")
         bought = np.isfinite(commodity["dummy_import"]).any(axis=(1, 2), keepdims=True)
         yield _Process([], {(name, r) for (r,) in commodity.places(where=bought | unbalanced)})
-        for r in system.regions:
+        for r in system.regions if commodity.named("comm", "agg") else ():
             yield _Process([{(part, r) for part in commodity.named("comm", "agg")}], {(name, r)})
     for h in system.technologies:
         emitted = [e for c in h.inputs for e in system.commodities[c].named("comm", "emis")]

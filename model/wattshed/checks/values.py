@@ -16,6 +16,8 @@ from wattshed.schema.model import KINDS, Path
 from wattshed.schema.setting import SETTINGS
 from wattshed.schema.variables import DIMENSIONS, SLICE_KEYS
 
+_LARGEST = 1e60
+
 
 def problems(model: Model) -> Iterator[Problem]:
     if not enabled(model, "regions"):
@@ -60,6 +62,11 @@ def _out_of_range(field: f.Parameter | f.Number, value: Rows | float, path: Path
         row = int(wrong[0]) if isinstance(value, Rows) else None
         mend = f"It must be {field.valid.describe(percent)}."
         yield Problem(path, f"{shown} is out of range.{others}", mend, row=row)
+        return
+    sizes = np.abs(numbers[np.isfinite(numbers)])
+    # A number that must be above zero is one that is divided by.
+    if (sizes > _LARGEST).any() or (field.valid == f.POSITIVE and (sizes < 1 / _LARGEST).any()):
+        yield Problem(path, "A value is too extreme to calculate with.", "For no limit, write inf.")
 
 
 def _first_row(rows: Rows, key: str, label: Any) -> int:

@@ -75,7 +75,7 @@ def _write(sheet: Any, row: int, column: int, value: Any, styles: Mapping[str, A
             )
         style = styles["prose" if prose else "text"]
         if value.startswith("<r>") and value.endswith("</r>"):  # else it passes as Excel's own XML
-            sheet.write_rich_string(row, column, value[:1], value[1:], style)
+            sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
         else:
             sheet.write_string(row, column, value, style)
     elif isinstance(value, bool):

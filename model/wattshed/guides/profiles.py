@@ -1,6 +1,7 @@
 """Put a year of hourly values into a demand or a weather object."""
 
 from collections.abc import Callable
+from functools import cache
 
 import pandas as pd
 
@@ -31,6 +32,11 @@ WEATHER_SCALES: dict[str, Callable[[Array], float]] = {
 _HIGHEST_SHARE = 1.5
 
 
+@cache
+def _hour_names() -> pd.Index:
+    return pd.date_range("2001-01-01", periods=HOURS_IN_YEAR, freq="h").strftime("%d %b_%Hh").rename("Hour")
+
+
 def prepared(values: Array, meaning: str | None) -> Array:
     """`meaning` is one of the weather scales; or, for a load, a unit of power or None."""
     if (values < 0).any():
@@ -47,7 +53,7 @@ def preview(model: Model, hourly: Array, is_weather: bool, meaning: str | None) 
     if errors := errors_in(time.calendar_problems(model.get("calendar", {}))):
         raise InputError("The calendar must be mended first.", errors)
     clock = Clock(Calendar(model.get("calendar", {})))
-    data = pd.DataFrame({HOURLY: hourly, ON_CALENDAR: clock.to_hours(clock.to_slices(hourly))}, index=pd.RangeIndex(1, HOURS_IN_YEAR + 1, name="Hour of the year"))
+    data = pd.DataFrame({HOURLY: hourly, ON_CALENDAR: clock.to_hours(clock.to_slices(hourly))}, index=_hour_names())
     scale, unit = (100, "%") if is_weather else (1, meaning or "relative load")
     note = f"Mean {figure(scale * hourly.mean())}, peak {figure(scale * hourly.max())} ({unit})."
     return Figure("Preview (scroll to zoom)", "lines", scale * data, unit, note=note)

@@ -2,6 +2,7 @@
 
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
+from wattshed.schema.fields import Field
 
 
 def flows_for(scope: str, data: Model) -> list[str]:
@@ -23,3 +24,9 @@ def side_flows(model: Model, data: Model) -> tuple[list[str], list[str]]:
     burnt = (flow.get("comm") for flow in data.get("inputs", ()) if flow.get("combustion", 1))
     emitted = [name for fuel in burnt for name in Rows.of(model.get("commodities", {}).get(fuel, {}).get("emis")).labels("comm")]
     return list(dict.fromkeys(named("2ainp"))), list(dict.fromkeys(named("2aout") + emitted))
+
+
+def applies(field: Field, data: Model) -> bool:
+    """False for a technology's parameter that is about flows of a sort that it does not have."""
+    scope = "grouped inputs" if field.name == "ginp2use" else getattr(field, "flows", None)
+    return scope is None or bool(flows_for(scope, data))

@@ -83,7 +83,7 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
     """Any value of a model in a few words, for lists of changes."""
     field = field_at(path[: len(fields_along(path))])
     if value is None:
-        return "not there" if isinstance(field, Kind) else "not given"
+        return "absent" if isinstance(field, Kind) else "not given"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(field, Parameter | Number):
@@ -102,7 +102,7 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
     if isinstance(field, Choice):
         return field.options[value]
     if isinstance(field, Kind):
-        return "there" if value.get("enabled", True) else "there, switched off"
+        return "present" if value.get("enabled", True) else "present, switched off"
     return _plainly(value)
 
 

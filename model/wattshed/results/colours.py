@@ -13,9 +13,9 @@ PALETTE = (
 )  # fmt: skip
 _USUAL = (
     (r"shortfall|surplus", "#E0173C"), (r"^other|loss|unused|ambient", "#A8A8A8"),
-    (r"capture|ccs", "#DDAA77"), (r"sol|\bpv|sun", "#F0C929"), (r"offshore|at sea", "#1F5F8B"),
+    (r"capture|ccs", "#DDAA77"), (r"solar|sol\b|\bpv|sun", "#F0C929"), (r"offshore|at sea", "#1F5F8B"),
     (r"wind|^.?win", "#56B4E9"), (r"hydrogen|\bh2|electroly", "#44AA99"), (r"pumped", "#7F9CE0"),
-    (r"hyd|dam\b", "#0072B2"), (r"coa|lignite", "#5C5C5C"), (r"diesel|oil\b", "#8C510A"),
+    (r"hyd|dam\b", "#0072B2"), (r"coal|coa\b|lignite", "#5C5C5C"), (r"diesel|oil\b", "#8C510A"),
     (r"gas|ccgt|ocgt|lng", "#D55E00"), (r"nuc|uran", "#CC79A7"), (r"bio|wood|waste", "#117733"),
     (r"geotherm", "#882255"), (r"batter|stor", "#8E6FC9"), (r"heat|boiler", "#CC6677"),
     (r"trade|line|import|other regions", "#999933"), (r"elec|^elc", "#E69F00"),

@@ -61,7 +61,7 @@ def running(study: Study, scope: Scope) -> pd.DataFrame:
         rows[study.label("technologies", technology.name)] = {
             "output": output,
             "capacity_factor": sums["vTechAct"] / (capacity * technology["cap2act"].item()),
-            "curtailment": max(0.0, 1 - sums["vTechAct"] / available) if available > 0 else np.nan,
+            "curtailment": max(0.0, round(1 - sums["vTechAct"] / available, 9)) if available > 0 else np.nan,
             "Investment (annuities)": sums["vTechEac"],
             "Fixed and running": sums["vTechOMCost"],
             "Fuel and other inputs": sums["tech_purchases"],

@@ -59,7 +59,7 @@ DEMAND = Kind(
         ),
         Parameter(
             "dem_growth", "Growth",
-            "Rise of the yearly demand from each year to the next, compounded from the first year.",
+            "Yearly rise of the demand, compounded from the first milestone year.",
             RY, "%", (35,), valid=RATE,
         ),
         Parameter(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wattshed.formats.sheets.layout import heading
 from wattshed.formats.sheets.numbers import COMMA, POINT, decide_decimal, parse_number
@@ -48,8 +49,8 @@ def find_readings(sheets: list[Sheet], source: str, decimal: str | None) -> Read
     dated = next((at for at, cell in enumerate(sample) if looks_like_date(cell) and _varies_like_dates(sheet, at, int(runs[0]))), None)
     if dated is not None:
         rows = [row for row in range(len(sheet.rows)) if is_data[row] and looks_like_date(sheet.cell(row, dated))]
-    else:  # a blank line among undated values is a missing hour
-        rows = list(range(runs[0], len(is_data) - int(np.argmax(is_data[::-1])) if runs[-1] + 2 * _SHORTEST_RUN > len(is_data) else runs[-1] + _SHORTEST_RUN))
+    else:
+        rows = _undated_rows(sheet, is_data, int(runs[0]))
     header = next((sheet.rows[row] for row in range(rows[0] - 1, -1, -1) if not all(map(is_blank, sheet.rows[row]))), [])
     header = header if len(header) >= sum(not is_blank(cell) for cell in sample) else []
     width = max(len(sheet.rows[row]) for row in rows)
@@ -66,6 +67,15 @@ def find_readings(sheets: list[Sheet], source: str, decimal: str | None) -> Read
         name = titles[at] if titles[at] and titles.count(titles[at]) == 1 else f"{titles[at]} (column {column_letters(at)})".strip()
         columns[name] = np.array([parse_number(sheet.cell(row, at), mark) for row in rows], dtype=float)
     return Readings(sheet, rows, stamps, columns)
+
+
+def _undated_rows(sheet: Sheet, is_data: NDArray[np.int_], inside: int) -> list[int]:
+    """From under the header to the last number. A blank line between them is a missing hour."""
+    first = inside
+    while first and (is_data[first - 1] or all(map(is_blank, sheet.rows[first - 1]))):
+        first -= 1
+    numbered = np.flatnonzero(is_data[first:]) + first
+    return list(range(numbered[0], numbered[-1] + 1))
 
 
 def _varies_like_dates(sheet: Sheet, column: int, start: int) -> bool:

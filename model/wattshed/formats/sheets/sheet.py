@@ -83,7 +83,7 @@ class Faults:
     found: list[Problem] = field(default_factory=list)
 
     def add(self, place: str, message: str, mend: str) -> None:
-        self.found.append(Problem((), f"{place[:1].upper()}{place[1:]}: {message}", mend))
+        self.found.append(Problem((), f"At {place}: {message}", mend))
 
     def refuse_if_any(self) -> None:
         if self.found:

@@ -1,0 +1,81 @@
+import gc
+import shutil
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import wattshed
+from tests.support import EXPECTED, TINY_COST, amount, case, tiny
+from wattshed import pipeline
+from wattshed.project.result import Status
+from wattshed.solver import highs
+from wattshed.solver.monitor import Monitor, Stage
+from wattshed.solver.settings import SolverSettings
+from wattshed_resources import examples
+
+
+def run(project, monitor=None, **settings):
+    return pipeline.run(project, None, monitor or Monitor(), SolverSettings(**settings))
+
+
+@pytest.mark.parametrize("method", ["simplex", "hipo", "ipx", "glpk"])
+def test_every_method_gives_the_same_cost_and_prices(method):
+    if method == "glpk" and not shutil.which("glpsol"):
+        pytest.skip("GLPK is not installed")
+    expected, result = EXPECTED["emission-cap"], run(case("emission-cap"), method=method)
+    assert (result.method, result.objective) == (method, pytest.approx(expected["objective"], rel=1e-6))
+    for row in expected["tables"]["price"]:
+        assert amount(result, "price", **{key: row[key] for key in row if key != "value"}) == pytest.approx(row["value"], rel=1e-4)
+    assert ("Running HiPO" in result.log) is (method == "hipo")
+
+
+def test_an_unknown_solver_is_refused():
+    with pytest.raises(wattshed.InputError, match="not installed"):
+        run(tiny(), method="abacus")
+
+
+@pytest.mark.parametrize("stage", [stage for stage in Stage if stage is not Stage.READ])
+def test_a_run_can_be_cancelled_at_every_stage(stage):
+    monitor = Monitor(lambda entered: entered is stage and monitor.cancel())
+    result = run(case("infeasible-supply" if stage is Stage.EXPLAIN else "two-plants"), monitor)
+    assert (result.status, result.objective) == ("cancelled", None)
+    assert wattshed.solve(tiny()).objective == pytest.approx(TINY_COST)
+
+
+def test_a_method_that_fails_is_followed_by_another(monkeypatch):
+    solve = highs.Session.solve
+    monkeypatch.setattr(highs.Session, "solve", lambda self, method, *rest: highs.Solution(Status.FAILED, method) if method == "hipo" else solve(self, method, *rest))
+    result = run(tiny(), method="hipo")
+    assert (result.method, result.objective) == ("simplex", pytest.approx(TINY_COST))
+    assert "Trying another" in result.log
+
+
+def test_a_time_limit_says_what_to_shrink():
+    result = run(wattshed.load(examples()[1]), time_limit=1e-4)
+    assert result.status == "time_limit" and "32 slices, 6 periods, 4 regions" in result.explanation
+
+
+def test_lack_of_memory_says_what_to_shrink(monkeypatch):
+    def exhaust(model):
+        raise MemoryError
+
+    monkeypatch.setattr(pipeline, "compile_model", exhaust)
+    assert "ran out of memory" in wattshed.solve(case("two-plants")).explanation
+
+
+def test_numerical_trouble_names_the_extreme_value():
+    result = wattshed.solve(tiny(technologies={"PLANT": {"cap2act": 1e18}}))
+    assert result.status == "failed" and 'Technology "PLANT", Activity per capacity is 1e+18' in result.explanation
+
+
+def test_threads_can_solve_at_once_and_leave_the_collector_as_it_was():
+    names, was_on, together = ["two-plants", "stock", "exports", "imports"], gc.isenabled(), threading.Barrier(4)
+
+    def solve(name):
+        together.wait()
+        return wattshed.solve(case(name)).objective
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(solve, names)) == pytest.approx([EXPECTED[name]["objective"] for name in names])
+    assert gc.isenabled() is was_on

@@ -1,0 +1,89 @@
+"""Sample models for the tests."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import wattshed
+from wattshed.formats.json_model import to_plain
+from wattshed.project.parse import parse_model
+from wattshed.project.scenarios import merge_patch
+from wattshed.results.study import Study
+
+DATA = Path(__file__).parent / "data"
+EXPECTED = json.loads((DATA / "cases" / "expected.json").read_text(encoding="utf-8"))
+SOLVABLE = [name for name, answer in EXPECTED.items() if answer["status"] == "optimal"]
+# Other people's data, which is not part of the project. Tests on it are skipped without it.
+OUTSIDE = Path(__file__).parents[2] / "shared" / "outside"
+needs_outside_data = pytest.mark.skipif(not OUTSIDE.exists(), reason="outside data is not here")
+
+
+def case_path(name):
+    return DATA / "cases" / f"{name}.json"
+
+
+@cache
+def case(name):
+    return wattshed.load(case_path(name))
+
+
+@cache
+def solved_case(name):
+    return wattshed.solve(case(name))
+
+
+def project(data):
+    return wattshed.Project(parse_model(data, "The test model"))
+
+
+def changed(start, **patch):
+    """A project with a merge patch applied. `start` is a project or the name of a case."""
+    model = (case(start) if isinstance(start, str) else start).model
+    return project(merge_patch(to_plain(model), patch))
+
+
+def tiny(**patch):
+    """One region and one year, with no discounting: 8,760 GWh from a 1 GW gas plant.
+
+    It costs 1000/20 for capital, 10 fixed, and 17,520 GWh of gas at 0.02: 410.4 in all.
+    """
+    plant = {
+        "inputs": [{"comm": "GAS"}], "outputs": [{"comm": "ELC"}], "cinp2use": 0.5,
+        "cap2act": 8760, "invcost": 1000, "fixom": 10, "olife": 20,
+    }  # fmt: skip
+    model = {
+        "regions": {"A": {}},
+        "horizon": {"start": 2030, "periods": [1]},
+        "settings": {"discount": 0, "currency": "M$"},
+        "commodities": {
+            "ELC": {"unit": "GWh"},
+            "GAS": {"unit": "GWh", "timeframe": "ANNUAL", "emis": [{"comm": "CO2", "value": 0.2}]},
+            "CO2": {"unit": "kt", "timeframe": "ANNUAL"},
+        },
+        "supplies": {"WELL": {"commodity": "GAS", "cost": 0.02}},
+        "technologies": {"PLANT": plant},
+        "demands": {"LOAD": {"commodity": "ELC", "dem_annual": 8760}},
+    }
+    return project(merge_patch(model, patch))
+
+
+TINY_COST = 410.4
+UNEQUAL_SLICES = {"levels": ["PART"], "slices": [["PEAK", 0.1], ["REST", 0.9]]}
+
+
+def study(source):
+    return Study(solved_case(source) if isinstance(source, str) else wattshed.solve(source))
+
+
+def amount(result, table, **keys):
+    """The sum of a table's rows that have these keys."""
+    rows = result.table(table)
+    for key, label in keys.items():
+        rows = rows[rows[key] == label]
+    return rows["value"].sum()
+
+
+def by(key, values):
+    return [{key: label, "value": value} for label, value in values.items()]
