@@ -38,7 +38,11 @@ def by_slice(model: Model, profiles: dict[str | None, Array]) -> Rows:
 
 
 def weather(model: Model, profiles: dict[str | None, Array]) -> dict[str, Any]:
-    return {"wval_hourly": None, "wval": by_slice(model, profiles), "description": "An illustrative profile, made by formula."}
+    return {
+        "wval_hourly": None,
+        "wval": by_slice(model, profiles),
+        "description": "An illustrative profile, made by formula.",
+    }
 
 
 def by_region(values: dict[str, float]) -> Rows:
@@ -77,10 +81,19 @@ def island() -> Model:
             "dem_profile": by_slice(model, {None: shapes.electricity()}),
         }},
     })  # fmt: skip
-    share = policies.renewable_share(model, "Electricity", ["Solar PV", "Onshore wind"], [(2035, 0.8), (2045, 0.97)], False)
+    share = policies.renewable_share(
+        model, "Electricity", ["Solar PV", "Onshore wind"], [(2035, 0.8), (2045, 0.97)], False
+    )
     scenarios = {
-        "Cheap diesel": {"description": "Diesel costs half as much.", "changes": {"supplies": {"Diesel supply": {"cost": 0.04}}}},
-        "Renewable target": {"description": "Even with cheap diesel, sun and wind give 80% by 2035 and 97% by 2045.", "inherits": ["Cheap diesel"], "changes": {"constraints": {"Renewable target": share}}},
+        "Cheap diesel": {
+            "description": "Diesel costs half as much.",
+            "changes": {"supplies": {"Diesel supply": {"cost": 0.04}}},
+        },
+        "Renewable target": {
+            "description": "Even with cheap diesel, sun and wind give 80% by 2035 and 97% by 2045.",
+            "inherits": ["Cheap diesel"],
+            "changes": {"constraints": {"Renewable target": share}},
+        },
     }
     return {**model, "scenarios": scenarios}
 
@@ -104,64 +117,79 @@ def country() -> Model:
     }  # fmt: skip
     sun = {"North": 50, "Coast": 46, "Capital": 42, "South": 34}
     wind = {"North": 0.36, "Coast": 0.34, "Capital": 0.24, "South": 0.27}
-    model = merge_patch(model, {
-        "description": "Power, heat and hydrogen in four linked regions to 2050, with and without a"
-        f" net-zero target. {ILLUSTRATIVE}",
-        "regions": {name: {"position": place} for name, place in zip(regions, ([0, -170], [-230, 0], [0, 0], [90, 170]), strict=True)},
-        "technologies": {
-            "Coal plant": {"stock": retiring({"North": 4, "Capital": 3.5, "South": 2}, 2047), "end": 2020},
-            "Gas combined cycle": {"stock": retiring({"Coast": 4, "Capital": 4.5, "South": 1.5}, 2050), **new},
-            "Gas turbine": {"stock": retiring({None: 0.6}, 2045)},
-            "Nuclear plant": {"regions": ["Coast"], "start": 2038, "cap_up": 5},
-            "Hydro plant": {"regions": ["North"], "stock": 2.5, "cap_up": 3.2, **new},
-            "Solar PV": {"stock": retiring({None: 0.8}, 2050), "ncap_up": 0.8, **new},
-            "Onshore wind": {
-                "stock": retiring({"North": 1.5, "Coast": 1}, 2048), "ncap_up": 0.4, **new,
-                "cap_up": by_region({"North": 11, "Coast": 6, "Capital": 3, "South": 7}),
+    model = merge_patch(
+        model,
+        {
+            "description": "Power, heat and hydrogen in four linked regions to 2050, with and without a"
+            f" net-zero target. {ILLUSTRATIVE}",
+            "regions": {
+                name: {"position": place}
+                for name, place in zip(regions, ([0, -170], [-230, 0], [0, 0], [90, 170]), strict=True)
             },
-            "Offshore wind": {"regions": ["Coast"], "ncap_up": 0.9, **new},
-            "Gas boiler": {"stock": retiring({"North": 6, "Coast": 5, "Capital": 11, "South": 2.5}, 2043)},
-            "Heat pump": {"ncap_up": 0.6, **new},
-            "Gas reformer": {"regions": ["Coast"], "stock": retiring({None: 0.7}, 2045)},
-            "Electrolyser": new,
-            "Hydrogen turbine": {"start": 2033},
+            "technologies": {
+                "Coal plant": {"stock": retiring({"North": 4, "Capital": 3.5, "South": 2}, 2047), "end": 2020},
+                "Gas combined cycle": {"stock": retiring({"Coast": 4, "Capital": 4.5, "South": 1.5}, 2050), **new},
+                "Gas turbine": {"stock": retiring({None: 0.6}, 2045)},
+                "Nuclear plant": {"regions": ["Coast"], "start": 2038, "cap_up": 5},
+                "Hydro plant": {"regions": ["North"], "stock": 2.5, "cap_up": 3.2, **new},
+                "Solar PV": {"stock": retiring({None: 0.8}, 2050), "ncap_up": 0.8, **new},
+                "Onshore wind": {
+                    "stock": retiring({"North": 1.5, "Coast": 1}, 2048),
+                    "ncap_up": 0.4,
+                    **new,
+                    "cap_up": by_region({"North": 11, "Coast": 6, "Capital": 3, "South": 7}),
+                },
+                "Offshore wind": {"regions": ["Coast"], "ncap_up": 0.9, **new},
+                "Gas boiler": {"stock": retiring({"North": 6, "Coast": 5, "Capital": 11, "South": 2.5}, 2043)},
+                "Heat pump": {"ncap_up": 0.6, **new},
+                "Gas reformer": {"regions": ["Coast"], "stock": retiring({None: 0.7}, 2045)},
+                "Electrolyser": new,
+                "Hydrogen turbine": {"start": 2033},
+            },
+            "storages": {"Battery": new, "Heat tank": new},
+            "trades": lines,
+            "weather": {
+                "Sunshine": weather(model, {region: shapes.solar(latitude) for region, latitude in sun.items()}),
+                "Wind on land": weather(model, {region: shapes.wind(mean) for region, mean in wind.items()}),
+                "Wind at sea": weather(model, {None: shapes.wind(0.47)}),
+            },
+            "demands": {
+                "Electricity use": {
+                    "commodity": "Electricity",
+                    "dem_growth": 0.012,
+                    "dem_annual": by_region({"North": 18000, "Coast": 24000, "Capital": 46000, "South": 17000}),
+                    "dem_profile": by_slice(model, {None: shapes.electricity()}),
+                },
+                "Space heating": {
+                    "commodity": "Heat",
+                    "dem_growth": -0.005,
+                    "dem_annual": by_region({"North": 19000, "Coast": 16000, "Capital": 35000, "South": 8000}),
+                    "dem_profile": by_slice(model, {None: shapes.heating()}),
+                },
+                "Industry": {
+                    "commodity": "Hydrogen",
+                    "regions": ["Coast"],
+                    "dem_annual": Rows({"year": [2025, 2050]}, [5000, 16000]),
+                },
+            },
         },
-        "storages": {"Battery": new, "Heat tank": new},
-        "trades": lines,
-        "weather": {
-            "Sunshine": weather(model, {region: shapes.solar(latitude) for region, latitude in sun.items()}),
-            "Wind on land": weather(model, {region: shapes.wind(mean) for region, mean in wind.items()}),
-            "Wind at sea": weather(model, {None: shapes.wind(0.47)}),
-        },
-        "demands": {
-            "Electricity use": {
-                "commodity": "Electricity", "dem_growth": 0.012,
-                "dem_annual": by_region({"North": 18000, "Coast": 24000, "Capital": 46000, "South": 17000}),
-                "dem_profile": by_slice(model, {None: shapes.electricity()}),
-            },
-            "Space heating": {
-                "commodity": "Heat", "dem_growth": -0.005,
-                "dem_annual": by_region({"North": 19000, "Coast": 16000, "Capital": 35000, "South": 8000}),
-                "dem_profile": by_slice(model, {None: shapes.heating()}),
-            },
-            "Industry": {
-                "commodity": "Hydrogen", "regions": ["Coast"],
-                "dem_annual": Rows({"year": [2025, 2050]}, [5000, 16000]),
-            },
-        },
-    })  # fmt: skip
+    )
     cap = policies.emission_cap(model, "CO2", [(2030, 52000), (2050, 0)], False)
     scenarios = {
-        "Net zero": {"description": "CO2 falls in a straight line to zero in 2050.", "changes": {"constraints": {"CO2 cap": cap}}},
+        "Net zero": {
+            "description": "CO2 falls in a straight line to zero in 2050.",
+            "changes": {"constraints": {"CO2 cap": cap}},
+        },
         "Net zero, cheap nuclear": {
-            "description": "The same target, with nuclear plants at 4,000 $/kW.", "inherits": ["Net zero"],
+            "description": "The same target, with nuclear plants at 4,000 $/kW.",
+            "inherits": ["Net zero"],
             "changes": {"technologies": {"Nuclear plant": {"invcost": 4000}}},
         },
         "Carbon price": {
             "description": "A tax that rises from 50 to 150 $ a tonne.",
             "changes": {"taxes": {"Carbon price": policies.carbon_price("CO2", [(2030, 0.05), (2050, 0.15)])}},
         },
-    }  # fmt: skip
+    }
     return {**model, "scenarios": scenarios}
 
 
@@ -179,8 +207,14 @@ def hourly() -> Model:
     })  # fmt: skip
     share = policies.renewable_share(model, "Electricity", ["Solar PV", "Onshore wind"], [(2035, 0.98)], False)
     scenarios = {
-        "98% renewable": {"description": "Gas may give only 2% of the year's power.", "changes": {"constraints": {"Renewable target": share}}},
-        "No carbon price": {"description": "Gas pays nothing for its CO2.", "changes": {"taxes": {"Carbon price": {"enabled": False}}}},
+        "98% renewable": {
+            "description": "Gas may give only 2% of the year's power.",
+            "changes": {"constraints": {"Renewable target": share}},
+        },
+        "No carbon price": {
+            "description": "Gas pays nothing for its CO2.",
+            "changes": {"taxes": {"Carbon price": {"enabled": False}}},
+        },
     }
     return {**model, "scenarios": scenarios}
 

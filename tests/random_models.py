@@ -8,9 +8,7 @@ from tests.support import project
 def random_model(seed):
     rng = random.Random(seed)
     regions = [f"R{number}" for number in range(rng.randint(1, 3))]
-    seasons, hours = (
-        [f"{letter}{number}" for number in range(rng.randint(1, 3))] for letter in "SH"
-    )
+    seasons, hours = ([f"{letter}{number}" for number in range(rng.randint(1, 3))] for letter in "SH")
     leaves = [f"{season}_{hour}" for season in seasons for hour in hours]
     weights = [rng.uniform(1, 3) for _ in leaves]
 
@@ -51,24 +49,34 @@ def random_model(seed):
         "commodity": rng.choice(products), "routes": [regions[:2], regions[1::-1]], "teff": 0.9,
         "cost": 0.05, "markup": 0.1, "capacity_variable": rng.random() < 0.5, "invcost": 0.4, "olife": 20,
     }  # fmt: skip
-    return project({
-        "regions": {region: {} for region in regions},
-        "horizon": {"start": 2025, "periods": [rng.randint(1, 8) for _ in range(rng.randint(1, 3))]},
-        "calendar": {
-            "levels": ["SEASON", "HOUR"],
-            "slices": [[leaf, weight / sum(weights)] for leaf, weight in zip(leaves, weights, strict=True)],
-        },
-        "settings": {"discount": varying(0, 0.1, ("region", "year"))},
-        "commodities": commodities,
-        "weather": {"W": {"wval": [{"slice": leaf, "value": rng.random()} for leaf in leaves]}},
-        "technologies": technologies,
-        "storages": {"STORE": capacity() | {"commodity": "P0", "invcost": 0.1, "inpeff": 0.9, "full_year": rng.random() < 0.5}},
-        "supplies": {f"MINE {fuel}": {"commodity": fuel, "cost": varying(0.05, 0.5), "timeframe": level()} for fuel in fuels},
-        "imports": {"BUY": {"commodity": "P1", "price": varying(1, 4), "imp_up": 5, "timeframe": level()}},
-        "exports": {"SELL": {"commodity": "P0", "price": varying(0, 2), "exp_up": 3, "timeframe": level()}},
-        "demands": {f"NEED {name}": {"commodity": name, "dem_annual": varying(50, 200, ("region", "year"))} for name in products},
-        "trades": {"LINE": line} if len(regions) > 1 else {},
-        "taxes": {"TAX": {"commodity": "EM", "out": varying(0, 0.3)}},
-        "subsidies": {"AID": {"commodity": "F0", "inp": 0.01}},
-        "costs": {"FEE": {"variable": "vTechCap", "where": {"tech": ["T0"]}, "coef": 0.05}},
-    })  # fmt: skip
+    return project(
+        {
+            "regions": {region: {} for region in regions},
+            "horizon": {"start": 2025, "periods": [rng.randint(1, 8) for _ in range(rng.randint(1, 3))]},
+            "calendar": {
+                "levels": ["SEASON", "HOUR"],
+                "slices": [[leaf, weight / sum(weights)] for leaf, weight in zip(leaves, weights, strict=True)],
+            },
+            "settings": {"discount": varying(0, 0.1, ("region", "year"))},
+            "commodities": commodities,
+            "weather": {"W": {"wval": [{"slice": leaf, "value": rng.random()} for leaf in leaves]}},
+            "technologies": technologies,
+            "storages": {
+                "STORE": capacity()
+                | {"commodity": "P0", "invcost": 0.1, "inpeff": 0.9, "full_year": rng.random() < 0.5}
+            },
+            "supplies": {
+                f"MINE {fuel}": {"commodity": fuel, "cost": varying(0.05, 0.5), "timeframe": level()} for fuel in fuels
+            },
+            "imports": {"BUY": {"commodity": "P1", "price": varying(1, 4), "imp_up": 5, "timeframe": level()}},
+            "exports": {"SELL": {"commodity": "P0", "price": varying(0, 2), "exp_up": 3, "timeframe": level()}},
+            "demands": {
+                f"NEED {name}": {"commodity": name, "dem_annual": varying(50, 200, ("region", "year"))}
+                for name in products
+            },
+            "trades": {"LINE": line} if len(regions) > 1 else {},
+            "taxes": {"TAX": {"commodity": "EM", "out": varying(0, 0.3)}},
+            "subsidies": {"AID": {"commodity": "F0", "inp": 0.01}},
+            "costs": {"FEE": {"variable": "vTechCap", "where": {"tech": ["T0"]}, "coef": 0.05}},
+        }
+    )

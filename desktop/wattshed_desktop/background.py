@@ -83,7 +83,9 @@ def is_busy() -> bool:
 class Latest(QObject):
     """Runs one piece of work at a time, and delivers only the answer to the newest request."""
 
-    def __init__(self, parent: QObject, done: Callable[[Any], object], refused: Callable[[InputError], object] | None = None) -> None:
+    def __init__(
+        self, parent: QObject, done: Callable[[Any], object], refused: Callable[[InputError], object] | None = None
+    ) -> None:
         super().__init__(parent)
         self._done, self._refused = done, refused
         self._waiting: Callable[[], Any] | None = None

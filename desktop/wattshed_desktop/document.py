@@ -103,7 +103,7 @@ class Document(QObject):
         """Whether the scenario being edited sets this itself."""
         return self.scenario is not None and edits.is_changed(edits.changes_of(self.model, self.scenario), path)
 
-    def edit_whole(self, name: str, model: Model, show: str | None | bool = False) -> None:
+    def edit_whole(self, name: str, model: Model, show: str | bool | None = False) -> None:
         """Replace the model, scenarios and all. `show` is the scenario to show then, if another."""
         if model != self.model:
             self._push(name, _State(model, self.scenario if isinstance(show, bool) else show))

@@ -70,8 +70,15 @@ class _Test:
         self.wait("the results are shown", lambda: results.is_settled and results.board.cards)
         chart = results.board.findChild(Chart)
         image = Picture(chart).image() if chart else None
-        middle = {image.pixelColor(x, image.height() * 2 // 3).name().upper() for x in range(image.width() * 3 // 4)} if image else set()
-        _require(chart and middle & {window.workspace.inspector.colours(name).upper() for name in chart.data.columns}, "a chart is drawn")
+        middle = (
+            {image.pixelColor(x, image.height() * 2 // 3).name().upper() for x in range(image.width() * 3 // 4)}
+            if image
+            else set()
+        )
+        _require(
+            chart and middle & {window.workspace.inspector.colours(name).upper() for name in chart.data.columns},
+            "a chart is drawn",
+        )
 
         path = folder / "self-test é.wattshed"
         window.files.save_to(path)
@@ -80,12 +87,18 @@ class _Test:
         window.files.open_path(path)
         self.wait("it opens again", lambda: document.project.runs)
         stored = document.project.runs[0]
-        _require(document.model == model and stored.table("vTechCap").equals(run.table("vTechCap")), "its model and results are the same")
+        _require(
+            document.model == model and stored.table("vTechCap").equals(run.table("vTechCap")),
+            "its model and results are the same",
+        )
 
         wattshed.save(document.project, folder / "model.xlsx")
         again = pipeline.run(wattshed.load(folder / "model.xlsx"), None, Monitor(), SolverSettings(HIPO))
         same_cost = math.isclose(again.objective or 0, run.objective or 1, rel_tol=1e-6)
-        _require(same_cost and again.method == HIPO and "Running HiPO" in again.log, "HiPO finds the same cost from the Excel copy")
+        _require(
+            same_cost and again.method == HIPO and "Running HiPO" in again.log,
+            "HiPO finds the same cost from the Excel copy",
+        )
         _require((MANUAL / "index.md").exists(), "the manual is there")
         window.close()
 

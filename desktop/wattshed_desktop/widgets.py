@@ -72,12 +72,16 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
 
 
 def small_button(text: str, clicked: Callable[[], object], hint: str = "") -> QToolButton:
-    made = QToolButton(text=literal(text), toolTip=tip(hint))
+    made = QToolButton()
+    made.setText(literal(text))
+    made.setToolTip(tip(hint))
     made.clicked.connect(lambda: clicked())
     return made
 
 
-def _box(direction: QBoxLayout.Direction, parts: Iterable[QWidget | QLayout | None], margin: int, grow: object) -> QBoxLayout:
+def _box(
+    direction: QBoxLayout.Direction, parts: Iterable[QWidget | QLayout | None], margin: int, grow: object
+) -> QBoxLayout:
     box = QBoxLayout(direction)
     box.setContentsMargins(margin, margin, margin, margin)
     box.setSpacing(6)

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from wattshed.project.problems import InputError, Problem
 from wattshed.project.project import Project
 from wattshed.project.result import Result, Status
+from wattshed.version import __version__
 
 if TYPE_CHECKING:
     from os import PathLike
 
     from pyomo.environ import ConcreteModel
 
-__version__ = "0.1.0"
 __all__ = [
-    "InputError", "Problem", "Project", "Result", "Status",
+    "InputError", "Problem", "Project", "Result", "Status", "__version__",
     "build", "check", "load", "save", "solve",
 ]  # fmt: skip
 

@@ -53,7 +53,10 @@ def cluster_executor(address: str) -> Iterator[Executor]:
 
 
 def solve_all(
-    project: Project, scenarios: Sequence[str | None], settings: SolverSettings, cluster: str | None = None,
+    project: Project,
+    scenarios: Sequence[str | None],
+    settings: SolverSettings,
+    cluster: str | None = None,
     stopped: Callable[[], bool] = lambda: False,
 ) -> Iterator[tuple[str | None, Result | Exception]]:
     """Each scenario's outcome as it comes. A stored run whose inputs still hold is not repeated."""

@@ -40,9 +40,21 @@ def _parser() -> argparse.ArgumentParser:
     which = solve.add_mutually_exclusive_group()
     which.add_argument("--scenario", metavar="NAME", help="solve this scenario, not the base")
     which.add_argument("--all-scenarios", action="store_true", help="solve the base and every scenario")
-    solve.add_argument("--data", type=Path, action="append", default=[], metavar="TABLE", help="first update parameters from this table")
+    solve.add_argument(
+        "--data",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="TABLE",
+        help="first update parameters from this table",
+    )
     solve.add_argument("--decimal", choices=("point", "comma"), help="the table's decimal mark, if it is in doubt")
-    solve.add_argument("--out", type=Path, metavar="RESULTS", help="write a .wattshed project, an .xlsx workbook, or a folder of CSV files")
+    solve.add_argument(
+        "--out",
+        type=Path,
+        metavar="RESULTS",
+        help="write a .wattshed project, an .xlsx workbook, or a folder of CSV files",
+    )
     solve.add_argument("--json", action="store_true", help="print one JSON object, and nothing else")
     solve.add_argument("--method", default=AUTOMATIC, help="auto, simplex, hipo, ipx, or another installed solver")
     solve.add_argument("--time-limit", type=_seconds, metavar="SECONDS", help="stop the solver after this long")
@@ -97,7 +109,10 @@ def _check(options: argparse.Namespace) -> int:
     errors = sum(problem.severity is Severity.ERROR for problem in problems)
     for problem in problems:
         print(f"{problem.severity}: {problem}")
-    print(f"{options.file}: " + (f"{errors} error(s), {len(problems) - errors} warning(s)." if problems else "no problems found."))
+    print(
+        f"{options.file}: "
+        + (f"{errors} error(s), {len(problems) - errors} warning(s)." if problems else "no problems found.")
+    )
     return BAD_INPUT if errors else SOLVED
 
 
@@ -164,7 +179,13 @@ def _solve(options: argparse.Namespace) -> int:
         print(f"{report['scenario'] or 'Base'}: {report['status']}. {detail}")
         if "warning" in report:
             print(f"Warning: {report['warning']}")
-    return BAD_INPUT if any(isinstance(outcome, InputError) for outcome in outcomes) else NO_SOLUTION if failures else SOLVED
+    return (
+        BAD_INPUT
+        if any(isinstance(outcome, InputError) for outcome in outcomes)
+        else NO_SOLUTION
+        if failures
+        else SOLVED
+    )
 
 
 def _solve_here(project: Project, scenario: str | None, settings: SolverSettings) -> Result:

@@ -60,8 +60,7 @@ def run(project: Project, scenario: str | None, monitor: Monitor, settings: Solv
         finally:
             dismantle(equations)
     lines = [
-        finding.text + "".join(f"\n  To mend it: {fix.label}." for fix in finding.fixes)
-        for finding in outcome.findings
+        finding.text + "".join(f"\n  To mend it: {fix.label}." for fix in finding.fixes) for finding in outcome.findings
     ]
     return Result(
         status=outcome.solution.status,

@@ -86,14 +86,21 @@ class Analyst:
 
     def find(self, kind, name, inside=None):
         def is_called(widget):
-            return name in (widget.accessibleName(), plain(widget.text()) if isinstance(widget, QAbstractButton) else None)
+            return name in (
+                widget.accessibleName(),
+                plain(widget.text()) if isinstance(widget, QAbstractButton) else None,
+            )
 
-        found = [widget for widget in (inside or self.front).findChildren(kind) if widget.isVisible() and is_called(widget)]
+        found = [
+            widget for widget in (inside or self.front).findChildren(kind) if widget.isVisible() and is_called(widget)
+        ]
         assert found, f'No {kind.__name__} "{name}" among: {self.texts()}'
         return found[-1]
 
     def texts(self):
-        return " | ".join(label.text() for label in self.front.findChildren(QLabel) if label.isVisible() and label.text())
+        return " | ".join(
+            label.text() for label in self.front.findChildren(QLabel) if label.isVisible() and label.text()
+        )
 
     def press(self, keys, widget=None):
         QTest.keySequence(widget or QApplication.focusWidget() or self.front, QKeySequence(keys))
@@ -156,7 +163,9 @@ class Analyst:
     def select(self, name):
         self.tab("Model")
         tree = self.workspace.tree.view
-        items = tree.findItems(name, Qt.MatchFlag.MatchStartsWith | Qt.MatchFlag.MatchRecursive | Qt.MatchFlag.MatchCaseSensitive)
+        items = tree.findItems(
+            name, Qt.MatchFlag.MatchStartsWith | Qt.MatchFlag.MatchRecursive | Qt.MatchFlag.MatchCaseSensitive
+        )
         self.click_item(tree, min(items, key=lambda item: len(item.text(0))))
 
     def tick(self, *names):

@@ -30,15 +30,24 @@ def open_rows(analyst, name, tab, field):
 def test_every_field_of_the_schema_has_an_editor_that_shows(analyst):
     flows = [{"comm": "GAS"}, {"comm": "CO2", "group": "G"}]
     objects = {section: {"X": {}} for section in (*KINDS, "scenarios")}
-    objects |= {"technologies": {"X": {"inputs": flows, "outputs": flows}}, "constraints": {"X": {"terms": [{"variable": "vTechCap"}]}}}
+    objects |= {
+        "technologies": {"X": {"inputs": flows, "outputs": flows}},
+        "constraints": {"X": {"terms": [{"variable": "vTechCap"}]}},
+    }
     analyst.start(tiny(**objects))
     records = [((name,), MODEL.by_name[name]) for name in ("settings", "horizon", "calendar")]
-    records += [((kind.name, "X"), kind) for kind in (*KINDS.values(), SCENARIO)] + [(("constraints", "X", "terms", 0), TERM)]
-    paths = [("name",), ("description",)] + [(*owner, field.name) for owner, record in records for field in record.fields if not isinstance(field, Changes)]
+    records += [((kind.name, "X"), kind) for kind in (*KINDS.values(), SCENARIO)] + [
+        (("constraints", "X", "terms", 0), TERM)
+    ]
+    paths = [("name",), ("description",)] + [
+        (*owner, field.name) for owner, record in records for field in record.fields if not isinstance(field, Changes)
+    ]
     missing = []
     for path in paths:
         analyst.workspace.go_to(path)
-        if not any(editor.path == path and editor.isVisible() for editor in analyst.workspace.editor.findChildren(FieldEditor)):
+        if not any(
+            editor.path == path and editor.isVisible() for editor in analyst.workspace.editor.findChildren(FieldEditor)
+        ):
             missing.append(path)
     assert len(paths) > 250 and missing == []
 
@@ -189,7 +198,10 @@ def test_rename_duplicate_switch_off_folder_search_and_delete(analyst):
     analyst.menu("Edit", "Switch on or off")
     analyst.menu("Edit", "Move to a folder")
     analyst.type("Folder", "Spare", enter=True)
-    assert document.value(("technologies", "Lignite copy")) == document.value(("technologies", "Lignite")) | {"enabled": False, "folder": "Spare"}
+    assert document.value(("technologies", "Lignite copy")) == document.value(("technologies", "Lignite")) | {
+        "enabled": False,
+        "folder": "Spare",
+    }
     analyst.press("Ctrl+F")
     QTest.keyClicks(QApplication.focusWidget(), "gaswe")
     analyst.press("Return")
@@ -211,7 +223,11 @@ def test_a_scenario_takes_the_edit_marks_it_lists_it_and_resets_it(analyst):
     assert apply_scenario(analyst.document.model, None) == tiny().model
     analyst.click("What it changes")
     changes = analyst.workspace.editor.page.changes
-    assert [changes.topLevelItem(0).text(at) for at in range(3)] == ['Supply "WELL", Cost', "0.02 M$/GWh", "0.05 M$/GWh"]
+    assert [changes.topLevelItem(0).text(at) for at in range(3)] == [
+        'Supply "WELL", Cost',
+        "0.02 M$/GWh",
+        "0.05 M$/GWh",
+    ]
     analyst.add("Scenario", "Stacked")
     analyst.click("Add", analyst.find(ListEditor, "Builds on"))
     assert analyst.document.value(("supplies", "WELL", "cost")) == 0.05
@@ -249,13 +265,22 @@ def test_the_library_a_policy_and_a_new_calendar(analyst):
     analyst.settle()
     analyst.click("Change the calendar")
     output = analyst.run().table("vTechOut")
-    assert output["slice"].nunique() == 96 and output.groupby("tech")["value"].sum()["Solar PV"] >= 0.3 * output["value"].sum() - 1e-6
+    assert (
+        output["slice"].nunique() == 96
+        and output.groupby("tech")["value"].sum()["Solar PV"] >= 0.3 * output["value"].sum() - 1e-6
+    )
 
 
-@pytest.mark.parametrize(("policy", "answers"), [
-    ("Emission cap", {"From": 9000, "To": 8000}), ("Carbon budget", {"Budget": 150_000}), ("Carbon price", {"From": 10, "To": 20}),
-    ("Reserve margin", {"Margin": 15}), ("Growth limit", {"Growth a year": 1, "Plus, each period": 0.05}),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("policy", "answers"),
+    [
+        ("Emission cap", {"From": 9000, "To": 8000}),
+        ("Carbon budget", {"Budget": 150_000}),
+        ("Carbon price", {"From": 10, "To": 20}),
+        ("Reserve margin", {"Margin": 15}),
+        ("Growth limit", {"Growth a year": 1, "Plus, each period": 0.05}),
+    ],
+)
 def test_each_policy_template_makes_a_clean_model(analyst, policy, answers):
     analyst.start(case("two-plants"))
     analyst.menu("Model", "Add a policy", policy)
@@ -279,7 +304,9 @@ def test_a_data_table_is_previewed_and_is_one_undo_step(analyst):
 
 
 def test_an_hourly_profile_with_a_gap_is_filled_only_on_request_and_gives_typical_days(analyst, tmp_path):
-    (tmp_path / "load.csv").write_text("MW\n" + "\n".join("" if hour == 50 else str(400 + hour % 24) for hour in range(8760)))
+    (tmp_path / "load.csv").write_text(
+        "MW\n" + "\n".join("" if hour == 50 else str(400 + hour % 24) for hour in range(8760))
+    )
     analyst.start(tiny())
     analyst.select("LOAD")
     analyst.click("Hourly profile")
@@ -300,7 +327,10 @@ def test_an_hourly_profile_with_a_gap_is_filled_only_on_request_and_gives_typica
 
 def test_the_diagram_has_no_overlap_at_100_technologies_and_a_click_edits(analyst):
     rng, fuels = random.Random(1), [f"C{number}" for number in range(15)]
-    plants = {f"T{number}": {"inputs": [{"comm": rng.choice(fuels)}], "outputs": [{"comm": rng.choice(fuels)}]} for number in range(100)}
+    plants = {
+        f"T{number}": {"inputs": [{"comm": rng.choice(fuels)}], "outputs": [{"comm": rng.choice(fuels)}]}
+        for number in range(100)
+    }
     analyst.start(tiny(commodities={name: {} for name in fuels}, technologies=plants))
     analyst.tab("Diagram")
     view = analyst.workspace.diagram.view
@@ -383,7 +413,10 @@ def test_1000_random_edits_undos_and_redos_end_at_the_starting_project(analyst):
     document.undo_stack.indexChanged.connect(steps.append)
     while len(steps) < 1000:
         workspace.tree.view.setFocus()
-        rng.choices([pick, type_number, change_rows, change_list, on_object, switch_scenario, undo, redo], [2, 5, 2, 2, 1, 0.5, 4, 3])[0]()
+        rng.choices(
+            [pick, type_number, change_rows, change_list, on_object, switch_scenario, undo, redo],
+            [2, 5, 2, 2, 1, 0.5, 4, 3],
+        )[0]()
         analyst.wait(lambda: True)
         if analyst.front is not analyst.window:  # a circle of scenarios was refused
             analyst.press("Esc")

@@ -137,7 +137,9 @@ def test_an_unexpected_exception_is_calm_logged_and_loses_nothing(analyst, opene
         monkeypatch.setattr(module, "excepthook", module.excepthook)
     CrashReporter(analyst.window).install()
     analyst.type("Cost", 0.07)
-    background.start(analyst.window, lambda: 1 / 0) if where == "task" else threading.Thread(target=lambda: 1 / 0).start()
+    background.start(analyst.window, lambda: 1 / 0) if where == "task" else threading.Thread(
+        target=lambda: 1 / 0
+    ).start()
     assert "still open" in analyst.message() and "Traceback" not in analyst.message()
     analyst.click("Copy the details")
     assert "ZeroDivisionError" in QApplication.clipboard().text()

@@ -12,7 +12,13 @@ def test_a_two_region_model_with_storage_and_trade_by_clicks_and_keys_alone(anal
     """
     analyst.click("New project")
     analyst.wait(lambda: analyst.front is not analyst.window)
-    for field, text in (("Regions", "North, South"), ("Discount rate", 0), ("First year", 2030), ("Last year", 2030), ("Model every", 1)):
+    for field, text in (
+        ("Regions", "North, South"),
+        ("Discount rate", 0),
+        ("First year", 2030),
+        ("Last year", 2030),
+        ("Model every", 1),
+    ):
         analyst.type(field, text)
     analyst.choose("Calendar", "Seasons by day and night")
     analyst.click("Create")

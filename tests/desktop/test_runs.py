@@ -37,7 +37,11 @@ def with_run(name):
     return case(name).with_run(solved_case(name))
 
 
-@pytest.mark.parametrize(("path", "plant"), [(examples()[0], "Solar PV"), pytest.param(OUTSIDE / "utopia.json", "ECOA", marks=needs_outside_data)], ids=["island", "utopia"])
+@pytest.mark.parametrize(
+    ("path", "plant"),
+    [(examples()[0], "Solar PV"), pytest.param(OUTSIDE / "utopia.json", "ECOA", marks=needs_outside_data)],
+    ids=["island", "utopia"],
+)
 def test_open_browse_run_see_save_and_reopen(analyst, tmp_path, path, plant):
     analyst.click("Open a project")
     analyst.pick_file(path)
@@ -48,7 +52,9 @@ def test_open_browse_run_see_save_and_reopen(analyst, tmp_path, path, plant):
     assert stages[0] == Stage.CHECK and Stage.SOLVE in stages and "Model status" in analyst.workspace.log.toPlainText()
     capacity, generation = analyst.workspace.results.board.findChildren(Chart)[:2]
     for chart, table in ((capacity, "vTechCap"), (generation, "vTechOut")):
-        assert chart.isVisible() and chart.data[plant].sum() == pytest.approx(result.table(table).query("tech == @plant")["value"].sum())
+        assert chart.isVisible() and chart.data[plant].sum() == pytest.approx(
+            result.table(table).query("tech == @plant")["value"].sum()
+        )
     analyst.press("Ctrl+S")
     analyst.pick_file(tmp_path / "plan")
     analyst.menu("File", "Close project")
@@ -64,7 +70,9 @@ def hold(monkeypatch):
     release, enter = threading.Event(), Monitor.enter
 
     def at(held):
-        monkeypatch.setattr(Monitor, "enter", lambda self, stage: (enter(self, stage), stage is held and release.wait(60)))
+        monkeypatch.setattr(
+            Monitor, "enter", lambda self, stage: (enter(self, stage), stage is held and release.wait(60))
+        )
         return release
 
     yield at
@@ -106,7 +114,11 @@ def test_a_run_is_marked_out_of_date_wherever_it_shows_until_the_edit_is_undone(
     analyst.type("Cost", 0.03)
     analyst.view("Costs")
     results, runs = analyst.workspace.results, analyst.workspace.runs.list
-    assert "Out of date" in analyst.texts() and "out of date" in results.run.currentText() and "out of date" in runs.topLevelItem(0).text(1)
+    assert (
+        "Out of date" in analyst.texts()
+        and "out of date" in results.run.currentText()
+        and "out of date" in runs.topLevelItem(0).text(1)
+    )
     analyst.press("Ctrl+Z")
     analyst.settle()
     assert "Out of date" not in analyst.texts() and runs.topLevelItem(0).text(1) == "Solved"
@@ -144,7 +156,10 @@ def test_running_again_with_priced_shortfalls_shows_a_warning(analyst):
     analyst.run()
     analyst.click("Run again with priced shortfalls")
     analyst.settle()
-    assert "of ELC is not supplied" in analyst.workspace.results.alarm.text() and analyst.workspace.results.alarm.isVisible()
+    assert (
+        "of ELC is not supplied" in analyst.workspace.results.alarm.text()
+        and analyst.workspace.results.alarm.isVisible()
+    )
 
 
 def test_errors_stop_a_run(analyst):
@@ -175,7 +190,10 @@ def test_a_sweep_plots_the_cost_against_the_number(analyst):
     analyst.click("Run the sweep")
     analyst.settle()
     data = analyst.workspace.results.board.cards[0].figure.data
-    assert data.iloc[:, 0].to_dict() == pytest.approx({0.01: 235.2, 0.02: 410.4, 0.03: 585.6}) and not analyst.document.is_modified
+    assert (
+        data.iloc[:, 0].to_dict() == pytest.approx({0.01: 235.2, 0.02: 410.4, 0.03: 585.6})
+        and not analyst.document.is_modified
+    )
 
 
 @pytest.mark.parametrize("appearance", [theme.LIGHT, theme.DARK])
@@ -208,7 +226,9 @@ def test_a_chart_has_hover_values_a_table_the_clipboard_png_and_svg(analyst, tmp
         save_picture.trigger()
         analyst.pick_file(tmp_path / name)
     assert QImage(str(tmp_path / "chart.png")).width() > 1000
-    assert {"<i>A&B</i>", "2030", "GW"} <= {text.strip() for text in ElementTree.parse(tmp_path / "chart.svg").getroot().itertext()}
+    assert {"<i>A&B</i>", "2030", "GW"} <= {
+        text.strip() for text in ElementTree.parse(tmp_path / "chart.svg").getroot().itertext()
+    }
     copy_numbers.trigger()
     assert QApplication.clipboard().text() == "Year\t<i>A&B</i>\n2030\t1\n"
     analyst.click("Table")
@@ -216,22 +236,42 @@ def test_a_chart_has_hover_values_a_table_the_clipboard_png_and_svg(analyst, tmp
 
 
 def test_fifty_series_get_a_legend_that_fits(analyst):
-    data = pd.DataFrame(np.random.default_rng(0).random((6, 50)), index=pd.Index(range(2025, 2031), name="Year")).rename(columns=str)
+    data = pd.DataFrame(
+        np.random.default_rng(0).random((6, 50)), index=pd.Index(range(2025, 2031), name="Year")
+    ).rename(columns=str)
     chart = Chart(Figure("Many", "bars", data, "GW"), lambda name: "#0072B2", QApplication.palette())
-    assert len(chart.legend.entries) <= 13 and chart.data.sum(axis=1).tolist() == pytest.approx(data.sum(axis=1).tolist())
+    assert len(chart.legend.entries) <= 13 and chart.data.sum(axis=1).tolist() == pytest.approx(
+        data.sum(axis=1).tolist()
+    )
 
 
 def test_exports_and_the_report(analyst, tmp_path):
     project = wattshed.Project(rename(case("emission-cap").model, "technologies", "COAL", "<script>x</script>"))
     analyst.start(project.with_run(wattshed.solve(project)))
-    for command, name in (("Export all results to Excel", "all.xlsx"), ("Export in the IAMC", "iamc.xlsx"), ("Write a report", "report.pdf")):
+    for command, name in (
+        ("Export all results to Excel", "all.xlsx"),
+        ("Export in the IAMC", "iamc.xlsx"),
+        ("Write a report", "report.pdf"),
+    ):
         analyst.menu("Results", command)
         analyst.pick_file(tmp_path / name)
     analyst.wait((tmp_path / "report.html").exists)
     assert "vTechCap" in openpyxl.load_workbook(tmp_path / "all.xlsx").sheetnames
-    assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "iamc.xlsx").active[1]][:6] == ["Model", "Scenario", "Region", "Variable", "Unit", 2025]
+    assert [cell.value for cell in openpyxl.load_workbook(tmp_path / "iamc.xlsx").active[1]][:6] == [
+        "Model",
+        "Scenario",
+        "Region",
+        "Variable",
+        "Unit",
+        2025,
+    ]
     page, cost = (tmp_path / "report.html").read_text(encoding="utf-8"), f"{EXPECTED['emission-cap']['objective']:,.0f}"
     assert cost in page and "Assumptions" in page and page.count("data:image/png") > 5
     assert "<script>" not in page and "http" not in page.replace("base64,", " ").split("<img")[0]
     if shutil.which("pdftotext"):
-        assert cost in subprocess.run(["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, text=True, check=True).stdout
+        assert (
+            cost
+            in subprocess.run(
+                ["pdftotext", tmp_path / "report.pdf", "-"], capture_output=True, text=True, check=True
+            ).stdout
+        )

@@ -17,7 +17,9 @@ def test_a_batch_on_a_cluster_survives_a_killed_worker(tmp_path, capfd):
     scenarios = {name: {"changes": {"supplies": {"WELL": {"cost": price}}}} for name, price in prices.items()}
     wattshed.save(tiny(scenarios=scenarios), tmp_path / "model.json")
     killed = []
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", local_directory=tmp_path) as cluster:
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0", local_directory=tmp_path
+    ) as cluster:
 
         def kill_a_busy_worker():
             deadline = time.monotonic() + 60
@@ -30,7 +32,17 @@ def test_a_batch_on_a_cluster_survives_a_killed_worker(tmp_path, capfd):
 
         killer = threading.Thread(target=kill_a_busy_worker)
         killer.start()
-        code = cli.main(["solve", str(tmp_path / "model.json"), "--all-scenarios", "--json", "--cluster", cluster.scheduler_address], None)
+        code = cli.main(
+            [
+                "solve",
+                str(tmp_path / "model.json"),
+                "--all-scenarios",
+                "--json",
+                "--cluster",
+                cluster.scheduler_address,
+            ],
+            None,
+        )
         killer.join()
     costs = {report["scenario"]: report["objective"] for report in json.loads(capfd.readouterr().out)["runs"][1:]}
     assert code == 0 and killed

@@ -24,7 +24,11 @@ def run(capfd):
 
 
 def program(*arguments, **environment):
-    clean = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")}
+    clean = {
+        name: value
+        for name, value in os.environ.items()
+        if name not in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    }
     command = [sys.executable, "-m", "wattshed_desktop", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, env=clean | environment, check=False)
 
@@ -32,7 +36,11 @@ def program(*arguments, **environment):
 def test_json_is_all_that_reaches_stdout():
     done = program("solve", case_path("scenarios"), "--scenario", "Solar", "--json", "--method", "hipo")
     assert done.returncode == 0 and "Solving" in done.stderr
-    assert json.loads(done.stdout) == {"scenario": "Solar", "status": "optimal", "objective": pytest.approx(EXPECTED["scenarios"]["scenarios"]["Solar"])}
+    assert json.loads(done.stdout) == {
+        "scenario": "Solar",
+        "status": "optimal",
+        "objective": pytest.approx(EXPECTED["scenarios"]["scenarios"]["Solar"]),
+    }
 
 
 def test_with_no_display_it_says_so_and_shows_the_command_line():
@@ -47,7 +55,9 @@ def test_self_test_passes_with_no_display():
     assert done.returncode == 0 and "a chart is drawn" in done.stdout, done.stderr
 
 
-@pytest.mark.parametrize(("name", "status", "culprit"), [("infeasible-cap", "infeasible", "CAP"), ("unbounded-export", "unbounded", "LNG")])
+@pytest.mark.parametrize(
+    ("name", "status", "culprit"), [("infeasible-cap", "infeasible", "CAP"), ("unbounded-export", "unbounded", "LNG")]
+)
 def test_no_solution_exits_1_with_an_explanation(run, name, status, culprit):
     code, out, _ = run("solve", case_path(name), "--json")
     report = json.loads(out)
@@ -55,10 +65,16 @@ def test_no_solution_exits_1_with_an_explanation(run, name, status, culprit):
     assert culprit in report["explanation"] and culprit in report["objects"]
 
 
-@pytest.mark.parametrize(("name", "cause"), [("not-a-number", "#REF!"), ("two-values", "same keys"), ("unknown-name", "COALL")])
+@pytest.mark.parametrize(
+    ("name", "cause"), [("not-a-number", "#REF!"), ("two-values", "same keys"), ("unknown-name", "COALL")]
+)
 def test_a_refused_table_exits_2_and_names_the_file_the_row_and_the_cause(run, name, cause):
-    code, out, err = run("solve", case_path("awkward-names"), "--data", DATA / "tables" / f"refuse-{name}.csv", "--json")
-    assert code == 2 and all(word in json.loads(out)["explanation"] and word in err for word in (f"refuse-{name}.csv", "row 4", cause))
+    code, out, err = run(
+        "solve", case_path("awkward-names"), "--data", DATA / "tables" / f"refuse-{name}.csv", "--json"
+    )
+    assert code == 2 and all(
+        word in json.loads(out)["explanation"] and word in err for word in (f"refuse-{name}.csv", "row 4", cause)
+    )
 
 
 def test_data_goes_on_top_of_the_scenario(run, tmp_path):
@@ -99,13 +115,28 @@ def test_another_solver_can_read_the_exported_program(run, tmp_path, suffix):
 
 
 def test_results_go_to_a_workbook_or_a_folder_with_names_as_text(run, tmp_path):
-    wattshed.save(wattshed.Project(rename(rename(tiny().model, "technologies", "PLANT", "=SUM(A1)"), "regions", "A", "001")), tmp_path / "m.json")
+    wattshed.save(
+        wattshed.Project(rename(rename(tiny().model, "technologies", "PLANT", "=SUM(A1)"), "regions", "A", "001")),
+        tmp_path / "m.json",
+    )
     for out in ("results.xlsx", "folder"):
         assert run("solve", tmp_path / "m.json", "--out", tmp_path / out)[0] == 0
     cells = openpyxl.load_workbook(tmp_path / "results.xlsx")["vTechCap"][2]
-    assert [(cell.value, cell.data_type) for cell in cells] == [("=SUM(A1)", "s"), ("001", "s"), (2030, "n"), (pytest.approx(1), "n"), ("GW", "s")]
+    assert [(cell.value, cell.data_type) for cell in cells] == [
+        ("=SUM(A1)", "s"),
+        ("001", "s"),
+        (2030, "n"),
+        (pytest.approx(1), "n"),
+        ("GW", "s"),
+    ]
     with (tmp_path / "folder" / "vTechCap.csv").open(encoding="utf-8-sig", newline="") as file:
-        assert list(csv.reader(file, quoting=csv.QUOTE_NONNUMERIC))[1] == ["'=SUM(A1)", "001", 2030, pytest.approx(1), "GW"]
+        assert list(csv.reader(file, quoting=csv.QUOTE_NONNUMERIC))[1] == [
+            "'=SUM(A1)",
+            "001",
+            2030,
+            pytest.approx(1),
+            "GW",
+        ]
 
 
 def test_a_stored_run_is_not_solved_again(run, tmp_path, monkeypatch):
@@ -120,7 +151,10 @@ def test_a_shortfall_is_reported_with_the_cost(run, tmp_path):
 
 
 def test_one_failed_scenario_does_not_stop_the_rest(run, tmp_path):
-    scenarios = {"Broken": {"changes": {"technologies": {"COAL": {"olife": 0}}}}, "Dry": {"changes": {"supplies": {"MINE": {"ava_up": 0}, "GASWELL": {"ava_up": 0}}}}}
+    scenarios = {
+        "Broken": {"changes": {"technologies": {"COAL": {"olife": 0}}}},
+        "Dry": {"changes": {"supplies": {"MINE": {"ava_up": 0}, "GASWELL": {"ava_up": 0}}}},
+    }
     wattshed.save(changed("scenarios", scenarios=scenarios), tmp_path / "m.json")
     code, out, _ = run("solve", tmp_path / "m.json", "--all-scenarios", "--json", "--out", tmp_path / "all.wattshed")
     runs = {report["scenario"]: report for report in json.loads(out)["runs"]}

@@ -48,11 +48,16 @@ class NameAxis(_Axis):
             self.setWidth(widest + 40)
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
-        inside = [at for at, position in enumerate(self._positions) if min(minVal, maxVal) <= position <= max(minVal, maxVal)]
+        inside = [
+            at for at, position in enumerate(self._positions) if min(minVal, maxVal) <= position <= max(minVal, maxVal)
+        ]
         step = math.ceil(len(inside) * self._room / max(size, 1)) or 1
         divisors = [number for number in range(1, self._cycle + 1) if self._cycle % number == 0 and number >= step]
         step = divisors[0] if divisors else math.ceil(step / self._cycle) * self._cycle
         return [(1, [self._positions[at] for at in inside if at % step == 0])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [self._metrics.elidedText(self._name_at[value], Qt.TextElideMode.ElideRight, _WIDEST_NAME) for value in values]
+        return [
+            self._metrics.elidedText(self._name_at[value], Qt.TextElideMode.ElideRight, _WIDEST_NAME)
+            for value in values
+        ]

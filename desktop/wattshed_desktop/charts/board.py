@@ -13,7 +13,13 @@ from wattshed_desktop.widgets import replace_content
 
 
 def _is_narrow(figure: Figure) -> bool:
-    return figure.shape in DRAWN and figure.shape != "sankey" and len(figure.data) <= 40 and figure.data.index.name != "Slice" and not lies_flat(figure)
+    return (
+        figure.shape in DRAWN
+        and figure.shape != "sankey"
+        and len(figure.data) <= 40
+        and figure.data.index.name != "Slice"
+        and not lies_flat(figure)
+    )
 
 
 def _lines(figures: list[Figure]) -> list[list[Figure]]:
@@ -29,7 +35,8 @@ def _lines(figures: list[Figure]) -> list[list[Figure]]:
 
 class Board(QScrollArea):
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.cards: list[Card] = []
         self._to_add: list[tuple[Figure, int, int, int]] = []
         # One card a turn, so that a page of charts never holds the window up.

@@ -42,7 +42,11 @@ def draw(figure: Figure, colour_of: ColourOf, palette: QPalette, places: Places 
 def least_height(figure: Figure) -> int:
     if figure.shape == "sankey":
         return 430
-    return max(215, 18 * len(figure.data) + 70) if lies_flat(figure) else max(180, 16 * min(len(figure.data.columns) + 1, 14) + 30)
+    return (
+        max(215, 18 * len(figure.data) + 70)
+        if lies_flat(figure)
+        else max(180, 16 * min(len(figure.data.columns) + 1, 14) + 30)
+    )
 
 
 def _tiles(figure: Figure) -> QWidget:
@@ -93,19 +97,23 @@ class FigureSlot(QWidget):
         self._note.setHidden(not note)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and isinstance(self.content, QGraphicsView) and self.figure:
-            if self.content.backgroundBrush().color() != QApplication.palette().color(QPalette.ColorRole.Base):
-                self.show_figure(self.figure)
+        if event.type() != QEvent.Type.PaletteChange or not isinstance(self.content, QGraphicsView):
+            return
+        if self.figure and self.content.backgroundBrush().color() != QApplication.palette().base().color():
+            self.show_figure(self.figure)
 
 
 class Card(QFrame):
     def __init__(self, figure: Figure, colour_of: ColourOf, places: Places, caption: str) -> None:
-        super().__init__(frameShape=QFrame.Shape.StyledPanel, autoFillBackground=True)
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.figure, self._caption = figure, caption
         self.slot = FigureSlot(colour_of, places, titled=False)
         self.slot.show_figure(figure)
-        self.numbers = QToolButton(text="Table", checkable=True, autoRaise=True)
+        self.numbers = QToolButton(autoRaise=True)
+        self.numbers.setText("Table")
+        self.numbers.setCheckable(True)
         self.numbers.toggled.connect(self._show_numbers)
         self.menu = QMenu(self)
         self._of_picture = [
@@ -114,7 +122,8 @@ class Card(QFrame):
         ]
         add_action(self.menu, "Copy the numbers", lambda: copy_table(figure.table()))
         add_action(self.menu, "Save the numbers (Excel, CSV)...", self._save_numbers)
-        export = QToolButton(text="Export  ", autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        export = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        export.setText("Export  ")
         export.setMenu(self.menu)
         title = label(figure.title, bold=True, wrap=True)
         tools = [] if figure.is_empty else [self.numbers] * (figure.shape in DRAWN) + [export]
@@ -141,11 +150,17 @@ class Card(QFrame):
 
     def picture(self) -> Picture:
         assert isinstance(self.slot.content, QGraphicsView)
-        return Picture(self.slot.content, f"{self.figure.title} ({self._caption})" if self._caption else self.figure.title)
+        return Picture(
+            self.slot.content, f"{self.figure.title} ({self._caption})" if self._caption else self.figure.title
+        )
 
     def _save_numbers(self) -> None:
         def chosen(path: Path) -> None:
             table = self.figure.table()
-            background.start(self, lambda: export_table(table.assign(Unit=self.figure.unit) if self.figure.unit else table, path))
+            background.start(
+                self, lambda: export_table(table.assign(Unit=self.figure.unit) if self.figure.unit else table, path)
+            )
 
-        messages.choose_file(self, "Save the numbers", {"Excel workbook": "xlsx", "CSV": "csv"}, chosen, self.figure.title)
+        messages.choose_file(
+            self, "Save the numbers", {"Excel workbook": "xlsx", "CSV": "csv"}, chosen, self.figure.title
+        )

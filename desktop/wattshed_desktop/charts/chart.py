@@ -50,15 +50,22 @@ class Chart(pg.GraphicsLayoutWidget):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         data = figure.data
         self.data: pd.DataFrame = (
-            data[data.abs().max().nlargest(MOST_SERIES).index] if figure.shape == "lines" and len(data.columns) > MOST_SERIES
+            data[data.abs().max().nlargest(MOST_SERIES).index]
+            if figure.shape == "lines" and len(data.columns) > MOST_SERIES
             else with_few_series(data, MOST_SERIES)
-        )  # fmt: skip
+        )
         self._flat = lies_flat(figure)
         self._continuous = figure.shape == "lines" and pd.api.types.is_numeric_dtype(data.index)
         self._x = data.index.to_numpy(dtype=float) if self._continuous else np.arange(len(data), dtype=float)
         self._zooms = len(data) > _ZOOM_FROM and not self._flat
         self.plot = self._make_plot()
-        entries = self._draw_bars() if figure.shape == "bars" else self._draw_lines() if self._continuous else self._draw_steps()
+        entries = (
+            self._draw_bars()
+            if figure.shape == "bars"
+            else self._draw_lines()
+            if self._continuous
+            else self._draw_steps()
+        )
         self.legend = Legend(entries, self._ink)
         self.addItem(self.legend)
 
@@ -69,7 +76,14 @@ class Chart(pg.GraphicsLayoutWidget):
         parents = [name.rpartition("_")[0] for name in names]
         cycle = parents.count(parents[0]) if names and parents[0] and index.name in _TIMES else 1
         named = not self._continuous or index.name == "Year"
-        axes = {along: NameAxis(along, [name.replace("_", " ") if cycle > 1 else name for name in names], self._x.tolist(), cycle) if named else NumberAxis(along), across: NumberAxis(across)}
+        axes = {
+            along: NameAxis(
+                along, [name.replace("_", " ") if cycle > 1 else name for name in names], self._x.tolist(), cycle
+            )
+            if named
+            else NumberAxis(along),
+            across: NumberAxis(across),
+        }
         plot = self.addPlot(axisItems=axes, enableMenu=False)
         for side, title in ((along, str(index.name or "")), (across, self.figure.unit)):
             axes[side].setPen(theme.tint(self._ink.name(), 110))
@@ -93,7 +107,10 @@ class Chart(pg.GraphicsLayoutWidget):
         low, high = (low, high) if high > low else (low, low + 1)
         span = (self._x.min() - margin, self._x.max() + margin)
         values = (low - 0.04 * (high - low) * (low < 0), high + 0.06 * (high - low))
-        self.plot.setRange(**dict(zip(("yRange", "xRange") if self._flat else ("xRange", "yRange"), (span, values), strict=True)), padding=0)
+        self.plot.setRange(
+            **dict(zip(("yRange", "xRange") if self._flat else ("xRange", "yRange"), (span, values), strict=True)),
+            padding=0,
+        )
         if self._zooms:
             self.plot.setLimits(xMin=span[0], xMax=span[1], minXRange=6)
 
@@ -103,21 +120,46 @@ class Chart(pg.GraphicsLayoutWidget):
         for column, name in enumerate(self.data.columns):
             drawn = starts[:, column] != ends[:, column]
             start, end, x = starts[drawn, column], ends[drawn, column], self._x[drawn]
-            shape = {"x0": start, "x1": end, "y": x, "height": 0.7} if self._flat else {"y0": start, "y1": end, "x": x, "width": 0.7}
+            shape = (
+                {"x0": start, "x1": end, "y": x, "height": 0.7}
+                if self._flat
+                else {"y0": start, "y1": end, "x": x, "width": 0.7}
+            )
             if drawn.any():
                 self.plot.addItem(pg.BarGraphItem(**shape, brush=self._colour(name), pen=edge))
         for _, values in self.figure.lines.items():
-            self.plot.plot(self._x, values.to_numpy(), pen=self._pen(self._ink), symbol="o", symbolSize=6, symbolBrush=self._ink, symbolPen=None)
+            self.plot.plot(
+                self._x,
+                values.to_numpy(),
+                pen=self._pen(self._ink),
+                symbol="o",
+                symbolSize=6,
+                symbolBrush=self._ink,
+                symbolPen=None,
+            )
         self._frame(ends.min(initial=0), ends.max(initial=0), 0.6 if len(self._x) > 2 else 1.2)
         return self._entries([self._colour(name) for name in self.data.columns], reverse=not self._flat)
 
     def _draw_lines(self) -> list[tuple[str, QColor | QPen]]:
         few = len(self._x) <= _ZOOM_FROM
-        pens = [self._pen(self._colour(name), position if few else 0) for position, name in enumerate(self.data.columns)]
+        pens = [
+            self._pen(self._colour(name), position if few else 0) for position, name in enumerate(self.data.columns)
+        ]
         both = pd.concat([self.data, self.figure.lines], axis=1) if not self.figure.lines.empty else self.data
         for position, pen in enumerate(pens + [self._pen(self._ink)] * len(self.figure.lines.columns)):
-            marks = {"symbol": _SYMBOLS[position % len(_SYMBOLS)], "symbolSize": 7, "symbolBrush": pen.color(), "symbolPen": None} if few else {}
-            line = self.plot.plot(self._x, both.iloc[:, position].to_numpy(dtype=float), pen=pen, connect="finite", **marks)
+            marks = (
+                {
+                    "symbol": _SYMBOLS[position % len(_SYMBOLS)],
+                    "symbolSize": 7,
+                    "symbolBrush": pen.color(),
+                    "symbolPen": None,
+                }
+                if few
+                else {}
+            )
+            line = self.plot.plot(
+                self._x, both.iloc[:, position].to_numpy(dtype=float), pen=pen, connect="finite", **marks
+            )
             line.setDownsampling(auto=not few, method="subsample")
         values = both.to_numpy(dtype=float, na_value=0.0)
         self._frame(values.min(initial=0), values.max(initial=0), 0.06 * np.ptp(self._x) * few or 0.5)
@@ -128,9 +170,14 @@ class Chart(pg.GraphicsLayoutWidget):
         values, nothing = self.data.to_numpy(dtype=float), np.zeros((len(self.data), 0))
         if self.figure.shape == "area":
             over = self.figure.lines.to_numpy(dtype=float) if not self.figure.lines.empty else nothing
-            steps, looks = Steps(values, colours, over, [self._pen(self._ink)] * over.shape[1]), list[QColor | QPen](colours)
+            steps, looks = (
+                Steps(values, colours, over, [self._pen(self._ink)] * over.shape[1]),
+                list[QColor | QPen](colours),
+            )
         else:
-            pens = [self._pen(colour, position if len(self._x) <= 200 else 0) for position, colour in enumerate(colours)]
+            pens = [
+                self._pen(colour, position if len(self._x) <= 200 else 0) for position, colour in enumerate(colours)
+            ]
             steps, looks = Steps(nothing, [], values, pens), list[QColor | QPen](pens)
         self.plot.addItem(steps, ignoreBounds=True)
         self._frame(steps.low, steps.high, 0.5)
@@ -139,7 +186,9 @@ class Chart(pg.GraphicsLayoutWidget):
     def _entries(self, looks: list[QColor | QPen], *, reverse: bool) -> list[tuple[str, QColor | QPen]]:
         """A stack's legend reads from the top down, like the stack."""
         entries = list(zip(map(str, self.data.columns), looks, strict=True))
-        return [(str(name), self._pen(self._ink)) for name in self.figure.lines.columns] + (entries[::-1] if reverse else entries)
+        return [(str(name), self._pen(self._ink)) for name in self.figure.lines.columns] + (
+            entries[::-1] if reverse else entries
+        )
 
     def values_at(self, point: QPointF) -> str:
         """The numbers under a point of the widget, as a tooltip."""
@@ -149,7 +198,9 @@ class Chart(pg.GraphicsLayoutWidget):
             return ""
         position = box.mapSceneToView(scene_point)
         at = int(np.abs(self._x - (position.y() if self._flat else position.x())).argmin())
-        values = [item for table in (self.figure.lines, self.data) if not table.empty for item in table.iloc[at].items()]
+        values = [
+            item for table in (self.figure.lines, self.data) if not table.empty for item in table.iloc[at].items()
+        ]
         cells = "".join(
             f"<tr><td>{escape(str(name))}</td><td align='right'>&nbsp;&nbsp;{numbers.rounded(value)}</td></tr>"
             for name, value in values
@@ -159,7 +210,9 @@ class Chart(pg.GraphicsLayoutWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        QToolTip.showText(event.globalPosition().toPoint(), "" if event.buttons() else self.values_at(event.position()), self)
+        QToolTip.showText(
+            event.globalPosition().toPoint(), "" if event.buttons() else self.values_at(event.position()), self
+        )
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.plot.setXRange(self._x.min() - 0.5, self._x.max() + 0.5, padding=0) if self._zooms else None

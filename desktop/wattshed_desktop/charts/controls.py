@@ -50,7 +50,9 @@ class PivotControls(QWidget):
         self.across.setAccessibleName("Across")
         self.down: dict[str, QCheckBox] = {}
         self._boxes = row()
-        self.setLayout(row(label("Table"), self.table, label("  Across"), self.across, label("  Down"), self._boxes, STRETCH))
+        self.setLayout(
+            row(label("Table"), self.table, label("  Across"), self.across, label("  Down"), self._boxes, STRETCH)
+        )
         self._list_dimensions()
 
     def _choose_table(self) -> None:
@@ -63,8 +65,9 @@ class PivotControls(QWidget):
         self.across.choose("year")
         for box in self.down.values():
             discard(box)
-        self.down = {key: QCheckBox(DIMENSIONS[key].label, checked=key in (dimensions[0], "comm")) for key in dimensions}
-        for box in self.down.values():
+        self.down = {key: QCheckBox(DIMENSIONS[key].label) for key in dimensions}
+        for key, box in self.down.items():
+            box.setChecked(key in (dimensions[0], "comm"))
             box.toggled.connect(lambda: self._changed())
             self._boxes.addWidget(box)
 

@@ -19,7 +19,14 @@ Export = Callable[[QObject, Request], None]
 __all__ = ["OF_RESULTS", "Export", "Request", "export_program"]
 
 
-def _write(owner: QObject, title: str, kinds: dict[str, str], name: str, write: Callable[[Path], object], say: Callable[[str], object]) -> None:
+def _write(
+    owner: QObject,
+    title: str,
+    kinds: dict[str, str],
+    name: str,
+    write: Callable[[Path], object],
+    say: Callable[[str], object],
+) -> None:
     def chosen(path: Path) -> None:
         say(f"Writing {path.name}...")
         background.start(owner, lambda: write(path), lambda _: say(f"Wrote {path}."), always=lambda: say(""))
@@ -27,7 +34,9 @@ def _write(owner: QObject, title: str, kinds: dict[str, str], name: str, write: 
     messages.choose_file(owner, title, kinds, chosen, name)
 
 
-def _one_run(owner: QObject, request: Request, title: str, kinds: dict[str, str], write: Callable[[Study, Path], None]) -> None:
+def _one_run(
+    owner: QObject, request: Request, title: str, kinds: dict[str, str], write: Callable[[Study, Path], None]
+) -> None:
     if len(request.runs) > 1:
         messages.tell(owner, "This export holds one run. Choose a view of one run first, such as the overview.")
         return
@@ -37,18 +46,35 @@ def _one_run(owner: QObject, request: Request, title: str, kinds: dict[str, str]
 
 def _iamc(owner: QObject, request: Request) -> None:
     runs = list(request.runs.values())
-    _write(owner, "Export in the IAMC layout", {"Excel workbook": "xlsx", "CSV": "csv"}, "IAMC results", lambda path: export.export_iamc(list(map(Study, runs)), path), request.say)
+    _write(
+        owner,
+        "Export in the IAMC layout",
+        {"Excel workbook": "xlsx", "CSV": "csv"},
+        "IAMC results",
+        lambda path: export.export_iamc(list(map(Study, runs)), path),
+        request.say,
+    )
 
 
 def _report(owner: QObject, request: Request) -> None:
     name = f"{request.model.get('name') or 'Wattshed'} report"
-    messages.choose_file(owner, "Write a report, as PDF and HTML", {"PDF, with an HTML copy beside it": "pdf"}, lambda path: ReportWriter(owner, request, path), name)
+    messages.choose_file(
+        owner,
+        "Write a report, as PDF and HTML",
+        {"PDF, with an HTML copy beside it": "pdf"},
+        lambda path: ReportWriter(owner, request, path),
+        name,
+    )
 
 
 OF_RESULTS: dict[str, Export] = {
     "Write a &report (PDF and HTML)...": _report,
-    "Export all results to E&xcel...": lambda owner, request: _one_run(owner, request, "Export all results", {"Excel workbook": "xlsx"}, export.export_workbook),
-    "Export all results to a folder of &CSV files...": lambda owner, request: _one_run(owner, request, "Choose a folder for the CSV files", {}, export.export_folder),
+    "Export all results to E&xcel...": lambda owner, request: _one_run(
+        owner, request, "Export all results", {"Excel workbook": "xlsx"}, export.export_workbook
+    ),
+    "Export all results to a folder of &CSV files...": lambda owner, request: _one_run(
+        owner, request, "Choose a folder for the CSV files", {}, export.export_folder
+    ),
     "Export in the &IAMC layout...": _iamc,
 }
 
@@ -61,4 +87,11 @@ def export_program(owner: QObject, document: Document, say: Callable[[str], obje
 
         program_file.export_program(wattshed.build(project, scenario), path)
 
-    _write(owner, "Export the linear program", {"LP file": "lp", "MPS file": "mps"}, scenario or project.name or "Model", write, say)
+    _write(
+        owner,
+        "Export the linear program",
+        {"LP file": "lp", "MPS file": "mps"},
+        scenario or project.name or "Model",
+        write,
+        say,
+    )

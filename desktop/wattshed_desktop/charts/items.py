@@ -39,9 +39,15 @@ class Legend(pg.GraphicsWidget):
             else:
                 painter.fillRect(5, top + line // 2 - 5, 11, 11, look)
             painter.setPen(self._ink)
-            painter.drawText(24, top + self._metrics.ascent() + 1, self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_ENTRY))
+            painter.drawText(
+                24,
+                top + self._metrics.ascent() + 1,
+                self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_ENTRY),
+            )
         if len(shown) < len(self.entries):
-            painter.drawText(24, len(shown) * line + self._metrics.ascent(), f"and {len(self.entries) - len(shown)} more")
+            painter.drawText(
+                24, len(shown) * line + self._metrics.ascent(), f"and {len(self.entries) - len(shown)} more"
+            )
 
 
 def stacked(values: Array) -> tuple[Array, Array]:

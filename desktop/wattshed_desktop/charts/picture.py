@@ -23,7 +23,11 @@ _SHARPNESS = 2
 class Picture:
     def __init__(self, view: QGraphicsView, title: str = "") -> None:
         self._view, self._title = view, title
-        self._source = view.scene().sceneRect() if isinstance(view, SceneView) else view.mapToScene(view.viewport().rect()).boundingRect()
+        self._source = (
+            view.scene().sceneRect()
+            if isinstance(view, SceneView)
+            else view.mapToScene(view.viewport().rect()).boundingRect()
+        )
         self._top = _TITLE_HEIGHT * bool(title)
         self.size = QSize(round(self._source.width()), round(self._source.height()) + self._top)
 
@@ -34,7 +38,9 @@ class Picture:
         painter.setPen(theme.palette(paper.lightness() < 128).text().color())
         painter.setFont(scaled(QApplication.font(), 1.15, bold=True))
         painter.drawText(QRect(10, 0, self.size.width(), self._top), Qt.AlignmentFlag.AlignVCenter, self._title)
-        self._view.scene().render(painter, QRectF(0, self._top, self._source.width(), self._source.height()), self._source)
+        self._view.scene().render(
+            painter, QRectF(0, self._top, self._source.width(), self._source.height()), self._source
+        )
 
     def image(self) -> QImage:
         image = QImage(self.size * _SHARPNESS, QImage.Format.Format_RGB32)

@@ -35,9 +35,14 @@ _MOST_COLUMNS = 12
 _MARK = '<meta name="generator" content="Wattshed">'
 _STYLE = f"""
 body {{ font-family: sans-serif; font-size: 12px; color: #1B1D21; max-width: {_WIDTH}px; margin: 24px auto; }}
-h1 {{ font-size: 24px; }} h2 {{ font-size: 17px; color: {theme.ACCENT}; margin-top: 20px; }} h3 {{ font-size: 13px; margin-bottom: 4px; }}
-table {{ border-collapse: collapse; }} td, th {{ font-size: 10px; padding: 3px 5px; border-bottom: 1px solid #D0D3D8; }}
-th {{ background-color: #E8F1F8; }} .note {{ color: #5A5F68; font-size: 10px; }} .warning {{ background-color: #FDE3E7; font-weight: bold; }}
+h1 {{ font-size: 24px; }}
+h2 {{ font-size: 17px; color: {theme.ACCENT}; margin-top: 20px; }}
+h3 {{ font-size: 13px; margin-bottom: 4px; }}
+table {{ border-collapse: collapse; }}
+td, th {{ font-size: 10px; padding: 3px 5px; border-bottom: 1px solid #D0D3D8; }}
+th {{ background-color: #E8F1F8; }}
+.note {{ color: #5A5F68; font-size: 10px; }}
+.warning {{ background-color: #FDE3E7; font-weight: bold; }}
 """
 
 
@@ -55,12 +60,20 @@ class Request:
 
 def _table(table: pd.DataFrame) -> str:
     sides = ["right" if pd.api.types.is_float_dtype(kind) else "left" for kind in table.dtypes]
-    head = "".join(f"<th align='{side}'>{escape(str(name))}</th>" for name, side in zip(table.columns, sides, strict=True))
+    head = "".join(
+        f"<th align='{side}'>{escape(str(name))}</th>" for name, side in zip(table.columns, sides, strict=True)
+    )
     lines = (
-        "".join(f"<td align='{side}'>{escape(shown(value, name))}</td>" for value, name, side in zip(line, table.columns, sides, strict=True))
+        "".join(
+            f"<td align='{side}'>{escape(shown(value, name))}</td>"
+            for value, name, side in zip(line, table.columns, sides, strict=True)
+        )
         for line in table.to_numpy(dtype=object)
     )
-    return f"<table width='100%' cellspacing='0'><thead><tr>{head}</tr></thead>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+    return (
+        "<table width='100%'"
+        f" cellspacing='0'><thead><tr>{head}</tr></thead>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>"
+    )
 
 
 def _figure(figure: Figure, image: QImage | None) -> str:
@@ -70,7 +83,10 @@ def _figure(figure: Figure, image: QImage | None) -> str:
     else:
         source = base64.b64encode(png_bytes(image)).decode()
         height = round(_WIDTH * image.height() / image.width())
-        parts.append(f"<p><img alt='{escape(figure.title)}' width='{_WIDTH}' height='{height}' src='data:image/png;base64,{source}'></p>")
+        parts.append(
+            f"<p><img alt='{escape(figure.title)}' width='{_WIDTH}' height='{height}'"
+            f" src='data:image/png;base64,{source}'></p>"
+        )
         if figure.data.index.name == "Year" and len(figure.data) <= _MOST_COLUMNS:
             parts.append(_table(figure.table().set_index("Year").T.rename(columns=str).rename_axis("").reset_index()))
     note = f"{figure.note} {remarks(figure).replace(' until you zoom in', '') if image else ''}".strip()
@@ -98,7 +114,12 @@ class ReportWriter(QObject):
             background.start(self, self._write, self._request.say, always=lambda: self._request.say(""))
             return
         figure = waiting.pop()
-        view = draw(figure, self._request.colour_of, theme.palette(dark=False), region_places(self._first.model, self._request.model))
+        view = draw(
+            figure,
+            self._request.colour_of,
+            theme.palette(dark=False),
+            region_places(self._first.model, self._request.model),
+        )
         view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         view.resize(1000 if figure.shape == "sankey" else 800, least_height(figure) + 50)
         view.show()
@@ -121,7 +142,8 @@ class ReportWriter(QObject):
         warnings += [f"{name}: {text}" for name, study in self._studies.items() if (text := imbalance_warning(study))]
         blocks = [
             f"<h1>{escape(model.get('name') or 'Least-cost plan')}</h1><p>{escape(model.get('description', ''))}</p>"
-            f"<p class='note'>{escape(runs)}. {escape(f'Results for {region} alone. ') if region else ''}Made with Wattshed {wattshed.__version__}.</p>"
+            f"<p class='note'>{escape(runs)}. {escape(f'Results for {region} alone. ') if region else ''}Made"
+            f" with Wattshed {wattshed.__version__}.</p>"
             + "".join(f"<p class='warning'>{escape(text)}</p>" for text in warnings)
         ]
         for title, figures in self._chapters.items():
@@ -131,7 +153,11 @@ class ReportWriter(QObject):
 
     def _write(self) -> str:
         blocks, title = self._blocks(), escape(self._first.model.get("name") or "Report")
-        page = f'<!DOCTYPE html><html><head><meta charset="utf-8">{_MARK}<title>{title}</title><style>{_STYLE}</style></head><body>{"".join(blocks)}</body></html>'
+        page = (
+            "<!DOCTYPE html><html><head><meta"
+            f' charset="utf-8">{_MARK}<title>{title}</title>'
+            f"<style>{_STYLE}</style></head><body>{''.join(blocks)}</body></html>"
+        )
         copy = self._path.with_suffix(".html")
         # The user agreed to replace the PDF, not some other page of the same name.
         if copy.exists() and _MARK.encode() not in copy.read_bytes()[:200]:
@@ -146,7 +172,14 @@ def _pdf(blocks: list[str]) -> bytes:
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setResolution(96)
-    writer.setPageLayout(QPageLayout(QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait, QMarginsF(14.5, 14, 14.5, 10), QPageLayout.Unit.Millimeter))
+    writer.setPageLayout(
+        QPageLayout(
+            QPageSize(QPageSize.PageSizeId.A4),
+            QPageLayout.Orientation.Portrait,
+            QMarginsF(14.5, 14, 14.5, 10),
+            QPageLayout.Unit.Millimeter,
+        )
+    )
     height, used = writer.height() - 24, 0.0
     with QPainter(writer) as painter:
         number = 0
@@ -159,7 +192,9 @@ def _pdf(blocks: list[str]) -> bytes:
             font = QFont()
             font.setPixelSize(10)
             painter.setFont(font)
-            painter.drawText(0, height, _WIDTH, 24, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, str(number))
+            painter.drawText(
+                0, height, _WIDTH, 24, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, str(number)
+            )
 
         start_page()
         for block in blocks:

@@ -69,7 +69,8 @@ class ResultsPage(QWidget):
         self._sweep_model: object = None
         self._needs_drawing = True
         self._worker = Latest(self, self._show)
-        self.views = QListWidget(spacing=2)
+        self.views = QListWidget()
+        self.views.setSpacing(2)
         self.views.setAccessibleName("Views")
         self.views.addItems([*VIEWS, COMPARE, PIVOT, SWEEP])
         self.views.setFixedWidth(self.views.sizeHintForColumn(0) + 26)
@@ -78,7 +79,9 @@ class ResultsPage(QWidget):
         self.run, self.region, self.year, self.commodity, self.measure = (Combo(chosen=self.refresh) for _ in range(5))
         titles = {"run": "Run", "region": "Region", "year": "Year", "comm": "Commodity", "measure": "Result"}
         self._filters = {}
-        for (key, title), combo in zip(titles.items(), (self.run, self.region, self.year, self.commodity, self.measure), strict=True):
+        for (key, title), combo in zip(
+            titles.items(), (self.run, self.region, self.year, self.commodity, self.measure), strict=True
+        ):
             combo.setAccessibleName(title)
             self._filters[key] = holder(row(label(title), combo))
         self.run.setMinimumWidth(330)
@@ -93,7 +96,15 @@ class ResultsPage(QWidget):
         export.setMenu(menu := QMenu(export))
         for text, then in self.exports.items():
             add_action(menu, text, then)
-        right = column(row(*self._filters.values(), STRETCH, export), self.compare, self.pivot, self.stale, self.alarm, self.board, grow=self.board)
+        right = column(
+            row(*self._filters.values(), STRETCH, export),
+            self.compare,
+            self.pivot,
+            self.stale,
+            self.alarm,
+            self.board,
+            grow=self.board,
+        )
         self.setLayout(row(self.views, right, margin=4, grow=right))
         document.opened.connect(self._forget)
         document.changed.connect(self._model_changed)
@@ -144,7 +155,13 @@ class ResultsPage(QWidget):
         self.compare.offer([(title, run) for title, run in titled if run.status is Status.OPTIMAL])
 
     def _shown_runs(self) -> list[Result]:
-        return self.compare.runs.ticked if self.view == COMPARE else [self.run.value] if self.run.value and self.view != SWEEP else []
+        return (
+            self.compare.runs.ticked
+            if self.view == COMPARE
+            else [self.run.value]
+            if self.run.value and self.view != SWEEP
+            else []
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._needs_drawing:
@@ -158,7 +175,9 @@ class ResultsPage(QWidget):
             return
         view, runs = self.view, self._shown_runs()
         solved = bool(runs) and runs[0].status is Status.OPTIMAL
-        wanted = _FILTERS[view].split() * solved + (["measure"] * bool(self._sweep) if view == SWEEP else ["run"] * (view != COMPARE and bool(runs)))
+        wanted = _FILTERS[view].split() * solved + (
+            ["measure"] * bool(self._sweep) if view == SWEEP else ["run"] * (view != COMPARE and bool(runs))
+        )
         for key, widget in self._filters.items():
             widget.setVisible(key in wanted)
         self.compare.setVisible(view == COMPARE)
@@ -168,7 +187,9 @@ class ResultsPage(QWidget):
         if view == SWEEP:
             self._show(_Answer([self._sweep[self.measure.value] if self._sweep else nothing(SWEEP, _NO_SWEEP)]))
         elif view == COMPARE and len(runs) < 2:
-            self._show(_Answer([nothing(COMPARE, "A comparison needs two solved runs. Run another scenario, and tick both.")]))
+            self._show(
+                _Answer([nothing(COMPARE, "A comparison needs two solved runs. Run another scenario, and tick both.")])
+            )
         elif not runs:
             self._show(_Answer([nothing("Results", _NO_RUN)]))
         elif not solved:
@@ -202,7 +223,10 @@ class ResultsPage(QWidget):
 
     def _named(self, runs: list[Result]) -> dict[str, Result]:
         names = [run.scenario or "Base" for run in runs]
-        return {name if names.count(name) == 1 else f"{name}, {started_at(run)} (run {at + 1})": run for at, (name, run) in enumerate(zip(names, runs, strict=True))}
+        return {
+            name if names.count(name) == 1 else f"{name}, {started_at(run)} (run {at + 1})": run
+            for at, (name, run) in enumerate(zip(names, runs, strict=True))
+        }
 
     def _work(self, view: str, runs: list[Result]) -> Callable[[], _Answer]:
         scope, named, compared = self._scope(), self._named(runs), self.compare.what.value
@@ -217,8 +241,16 @@ class ResultsPage(QWidget):
             elif view == COMPARE and compared == SUMMARY:
                 figures = [compare.headline_table(studies, known), compare.input_differences(studies)]
             else:
-                figures = compare.compare_view(studies, compared, known) if view == COMPARE else VIEWS[view].figures(first, known)
-            warnings = (f"{name}: {text}" if len(studies) > 1 else text for name, study in studies.items() if (text := imbalance_warning(study)))
+                figures = (
+                    compare.compare_view(studies, compared, known)
+                    if view == COMPARE
+                    else VIEWS[view].figures(first, known)
+                )
+            warnings = (
+                f"{name}: {text}" if len(studies) > 1 else text
+                for name, study in studies.items()
+                if (text := imbalance_warning(study))
+            )
             return _Answer(figures, list(studies.values()), " ".join(warnings))
 
         return work
@@ -229,11 +261,23 @@ class ResultsPage(QWidget):
             study = answer.studies[0]
             scope = study.complete(self._scope())
             self.region.offer([("All regions", None), *plain_options(study.system.regions)])
-            for combo, options, value in ((self.year, study.years, scope.year), (self.commodity, study.system.commodities, scope.comm)):
+            for combo, options, value in (
+                (self.year, study.years, scope.year),
+                (self.commodity, study.system.commodities, scope.comm),
+            ):
                 combo.offer(plain_options(options))
                 combo.choose(value)
             stale = any(self._inspector.is_out_of_date(each.result) for each in answer.studies)
-            caption = ", ".join(filter(None, [(study.result.scenario or "Base") * (len(answer.studies) == 1), scope.region, "out of date" * stale]))
+            caption = ", ".join(
+                filter(
+                    None,
+                    [
+                        (study.result.scenario or "Base") * (len(answer.studies) == 1),
+                        scope.region,
+                        "out of date" * stale,
+                    ],
+                )
+            )
             places = region_places(study.model, self._document.view)
         self.alarm.say(answer.warning)
         self.board.show_figures(answer.figures, self._inspector.colours, places, caption)
@@ -245,4 +289,9 @@ class ResultsPage(QWidget):
             messages.tell(self, "There is no solved run to export. Press Run, or choose a solved run under Results.")
             return
         stale = [name for name, run in self._named(runs).items() if self._inspector.is_out_of_date(run)]
-        then(self, exports.Request(self._named(runs), stale, self._scope(), self._inspector.colours, self._document.view, self.status.emit))
+        then(
+            self,
+            exports.Request(
+                self._named(runs), stale, self._scope(), self._inspector.colours, self._document.view, self.status.emit
+            ),
+        )

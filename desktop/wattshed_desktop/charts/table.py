@@ -50,12 +50,20 @@ class _FrameModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self._titles)
 
     def _side(self, column: int) -> Qt.AlignmentFlag:
-        return (Qt.AlignmentFlag.AlignRight if self._numeric[column] else Qt.AlignmentFlag.AlignLeft) | Qt.AlignmentFlag.AlignVCenter
+        return (
+            Qt.AlignmentFlag.AlignRight if self._numeric[column] else Qt.AlignmentFlag.AlignLeft
+        ) | Qt.AlignmentFlag.AlignVCenter
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return None
-        return self._titles[section] if role == _Role.DisplayRole else self._side(section) if role == _Role.TextAlignmentRole else None
+        return (
+            self._titles[section]
+            if role == _Role.DisplayRole
+            else self._side(section)
+            if role == _Role.TextAlignmentRole
+            else None
+        )
 
     def text(self, row: int, column: int) -> str:
         return shown(self._columns[column][row], self._titles[column])
@@ -70,7 +78,9 @@ class _FrameModel(QAbstractTableModel):
 
 class FrameTable(QTableView):
     def __init__(self, table: pd.DataFrame) -> None:
-        super().__init__(alternatingRowColors=True, showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self.table = table
         model = _FrameModel(table, self)
         self.setModel(model)
@@ -81,7 +91,16 @@ class FrameTable(QTableView):
         self.horizontalHeader().setFixedHeight(ROW_HEIGHT + 2)
         measure = self.fontMetrics().horizontalAdvance
         self._widths = [
-            min(measure(max([str(name), *(model.text(row, column) for row in range(min(len(table), _ROWS_MEASURED)))], key=len)) + 24, 520)
+            min(
+                measure(
+                    max(
+                        [str(name), *(model.text(row, column) for row in range(min(len(table), _ROWS_MEASURED)))],
+                        key=len,
+                    )
+                )
+                + 24,
+                520,
+            )
             for column, name in enumerate(table.columns)
         ]
 
@@ -99,6 +118,9 @@ class FrameTable(QTableView):
         spans = list(self.selectionModel().selection())  # type: ignore[call-overload]
         if event.matches(QKeySequence.StandardKey.Copy) and spans:
             span = spans[0]
-            copy_table(self.table.iloc[span.top() : span.bottom() + 1, span.left() : span.right() + 1], header=span.height() == len(self.table))
+            copy_table(
+                self.table.iloc[span.top() : span.bottom() + 1, span.left() : span.right() + 1],
+                header=span.height() == len(self.table),
+            )
         else:
             super().keyPressEvent(event)

@@ -33,7 +33,9 @@ def region_places(model: Model, placed_in: Model) -> dict[str, QPointF]:
     places = {}
     for at, name in enumerate(names):
         angle = math.pi + 2 * math.pi * at / len(names)
-        x, y = value_at(placed_in, ("regions", name, "position"), (radius * math.cos(angle), 0.85 * radius * math.sin(angle)))
+        x, y = value_at(
+            placed_in, ("regions", name, "position"), (radius * math.cos(angle), 0.85 * radius * math.sin(angle))
+        )
         places[name] = QPointF(*(max(-_FARTHEST, min(_FARTHEST, number)) for number in (x, y)))
     return places
 
@@ -58,7 +60,11 @@ def flow_network(figure: Figure, colour_of: Callable[[str], str], palette: QPale
         for item in view.arrow(line.p1(), line.p2(), QColor(colour_of(source)), width):
             item.setToolTip(tip(f"{source} to {target}: {numbers.rounded(amount)} {figure.unit}"))
         steep = abs(line.dy()) > abs(line.dx())
-        view.text(numbers.rounded(amount, 3), _route(places[source], places[target], 16 if steep else 22).center(), anchor=float(line.dy() > 0) if steep else 0.5)
+        view.text(
+            numbers.rounded(amount, 3),
+            _route(places[source], places[target], 16 if steep else 22).center(),
+            anchor=float(line.dy() > 0) if steep else 0.5,
+        )
     area = view.canvas.itemsBoundingRect()
     view.text(f"In {figure.unit}", QPointF(area.left(), area.bottom() + 14), anchor=0, faint=True)
     view.frame_contents()
@@ -81,7 +87,13 @@ class RegionMap(FittedView):
         view = self._document.view
         self._places, self._links, self.nodes = region_places(view, view), [], {}
         for name, place in self._places.items():
-            node = self.nodes[name] = self.box(name, _SIZE, self._inspector.colours(name), radius=12, dashed=not view["regions"][name].get("enabled", True))
+            node = self.nodes[name] = self.box(
+                name,
+                _SIZE,
+                self._inspector.colours(name),
+                radius=12,
+                dashed=not view["regions"][name].get("enabled", True),
+            )
             node.setPos(place)
             node.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIsMovable)
             self.on_click(node, partial(self._go_to, ("regions", name)))
@@ -114,11 +126,17 @@ class RegionMap(FittedView):
             self._draw_links()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        moved = {name: node.pos() for name, node in self.nodes.items() if (node.pos() - self._places[name]).manhattanLength() > 4}
+        moved = {
+            name: node.pos()
+            for name, node in self.nodes.items()
+            if (node.pos() - self._places[name]).manhattanLength() > 4
+        }
         super().mouseReleaseEvent(event)
         view = self._document.view
         for name, place in moved.items():
-            self._document.edit(f"Move {name}", put(view, ("regions", name, "position"), [round(place.x()), round(place.y())]))
+            self._document.edit(
+                f"Move {name}", put(view, ("regions", name, "position"), [round(place.x()), round(place.y())])
+            )
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -63,7 +64,12 @@ class Sankey(FittedView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.wipe(self._palette)
         self._step = max((self.viewport().width() - _LAST_LABEL - 30) / max(*self._columns, 1), _NARROWEST_COLUMN)
-        self._arrange(max(self.viewport().height() - 50, *(sum(self._least(node) + _GAP for node in nodes) + 60 for nodes in self._columns.values())))
+        self._arrange(
+            max(
+                self.viewport().height() - 50,
+                *(sum(self._least(node) + _GAP for node in nodes) + 60 for nodes in self._columns.values()),
+            )
+        )
         self._draw()
         self.frame_contents(8)
         super().resizeEvent(event)
@@ -83,20 +89,23 @@ class Sankey(FittedView):
             for at in sorted(self._columns, reverse=sweep % 2 == 1):
                 nodes = self._columns[at]
                 if sweep:  # each node moves towards its neighbours, which untangles the bands
-                    nodes.sort(key=lambda node, sweep=sweep: self._pull((node.after if sweep % 2 else node.before) or [node]))  # type: ignore[misc]
+                    nodes.sort(key=partial(self._pull, forwards=sweep % 2 == 1))
                 top = (height - sum(map(self._room, nodes))) / 2
                 for node in nodes:
                     node.top = top + (self._room(node) - node.size * self._scale) / 2
                     top += self._room(node)
-        for node in self._nodes.values():
-            for end, neighbour, attribute in ((0, 1, "start"), (-1, -2, "end")):
-                offset = node.top
-                for band in sorted((b for b in self._bands if b.nodes[end] is node), key=lambda b, at=neighbour: b.nodes[at].top):  # type: ignore[misc]
-                    setattr(band, attribute, offset)
-                    offset += band.amount * self._scale
+        leaving = {node: node.top for node in self._nodes.values()}
+        for band in sorted(self._bands, key=lambda band: band.nodes[1].top):
+            band.start = leaving[band.nodes[0]]
+            leaving[band.nodes[0]] += band.amount * self._scale
+        arriving = {node: node.top for node in self._nodes.values()}
+        for band in sorted(self._bands, key=lambda band: band.nodes[-2].top):
+            band.end = arriving[band.nodes[-1]]
+            arriving[band.nodes[-1]] += band.amount * self._scale
 
-    def _pull(self, nodes: list[_Node]) -> float:
-        return sum(node.top + node.size * self._scale / 2 for node in nodes) / len(nodes)
+    def _pull(self, node: _Node, forwards: bool) -> float:
+        neighbours = (node.after if forwards else node.before) or [node]
+        return sum(other.top + other.size * self._scale / 2 for other in neighbours) / len(neighbours)
 
     def _draw(self) -> None:
         unit = self._figure.unit
@@ -111,14 +120,25 @@ class Sankey(FittedView):
             outline.lineTo(points[-1] + thickness)
             _curve(outline, [point + thickness for point in reversed(points)])
             wasted = not target.after and self._colour_of(target.name) == self._colour_of("Unused")
-            item = self.canvas.addPath(outline, QPen(Qt.PenStyle.NoPen), theme.tint(self._colour_of((target if wasted else source).name), 95))
+            item = self.canvas.addPath(
+                outline, QPen(Qt.PenStyle.NoPen), theme.tint(self._colour_of((target if wasted else source).name), 95)
+            )
             item.setToolTip(tip(f"{source.name} to {target.name}: {numbers.rounded(band.amount)} {unit}"))
         for node in self._nodes.values():
             bar = QRectF(node.column * self._step, node.top, _BAR, max(node.size * self._scale, 1.5))
-            self.canvas.addRect(bar, QPen(Qt.PenStyle.NoPen), QColor(self._colour_of(node.name))).setToolTip(tip(f"{node.name}: {numbers.rounded(node.size)} {unit}"))
+            self.canvas.addRect(bar, QPen(Qt.PenStyle.NoPen), QColor(self._colour_of(node.name))).setToolTip(
+                tip(f"{node.name}: {numbers.rounded(node.size)} {unit}")
+            )
             width = _LAST_LABEL if node.column == max(self._columns) else self._step - _BAR - 6
             for text, down, faint in ((node.name, -6, False), (numbers.rounded(node.size, 3), 7, True)):
-                self.text(text, QPointF(bar.right() + 3, bar.center().y() + down), anchor=0, width=width, size=0.95, faint=faint).setToolTip(tip(node.name))
+                self.text(
+                    text,
+                    QPointF(bar.right() + 3, bar.center().y() + down),
+                    anchor=0,
+                    width=width,
+                    size=0.95,
+                    faint=faint,
+                ).setToolTip(tip(node.name))
         area = self.canvas.itemsBoundingRect()
         self.text(f"In {unit}", QPointF(0, area.bottom() + 10), anchor=0, faint=True)
 

@@ -102,13 +102,23 @@ class SystemView(SceneView):
 
         def gap_of(part: _Part) -> int:
             main = [c for c in part.gives if c not in part.side and c not in part.takes]
-            return min(stage[c] for c in main) if main and not part.takes else max((stage[c] + 1 for c in part.takes if c not in part.side), default=0)
+            return (
+                min(stage[c] for c in main)
+                if main and not part.takes
+                else max((stage[c] + 1 for c in part.takes if c not in part.side), default=0)
+            )
 
         occupied: list[tuple[float, float, float]] = []  # left, right, bottom
         for part in sorted(parts, key=lambda part: (-gap_of(part), [line_x[c] for c in part.takes])):
             left = box_x[gap_of(part)]
             xs = [left, left + _BOX_WIDTH, *(line_x[c] for c in part.takes + part.gives)]
-            self._draw_part(part, left, self._free_top(occupied, min(xs), max(xs), self._height(part, left, line_x)), line_x, inspector)
+            self._draw_part(
+                part,
+                left,
+                self._free_top(occupied, min(xs), max(xs), self._height(part, left, line_x)),
+                line_x,
+                inspector,
+            )
         bottom = max(box.bottom() for box in self.boxes.values()) + 10
         for commodity, at in line_x.items():
             line = self.canvas.addLine(at, -8, at, bottom, QPen(QColor(inspector.colours(commodity)), 3))
@@ -138,17 +148,28 @@ class SystemView(SceneView):
     def _draw_part(self, part: _Part, left: float, top: float, line_x: dict[str, float], inspector: Inspector) -> None:
         section, name = str(part.path[0]), str(part.path[1])
         rectangle = self.boxes[part.path] = QRectF(left, top, _BOX_WIDTH, self._height(part, left, line_x))
-        box = self.box(name, rectangle, inspector.colours(name), radius=3 if section == "technologies" else 11, dashed=not part.is_on)
-        flows = [f"{verb} {', '.join(names)}." for verb, names in (("Takes", part.takes), ("Gives", part.gives)) if names]
+        box = self.box(
+            name,
+            rectangle,
+            inspector.colours(name),
+            radius=3 if section == "technologies" else 11,
+            dashed=not part.is_on,
+        )
+        flows = [
+            f"{verb} {', '.join(names)}." for verb, names in (("Takes", part.takes), ("Gives", part.gives)) if names
+        ]
         box.setToolTip(tip(f"{KINDS[section].label}: {name}\n{' '.join(flows)}"))
         self.on_click(box, partial(self.chosen.emit, part.path))
         for edge, arrows in zip((rectangle.left(), rectangle.right()), self._arrows(part, left, line_x), strict=True):
             for position, (commodity, flows_in) in enumerate(arrows):
                 y = rectangle.center().y() + (position - (len(arrows) - 1) / 2) * _ARROW_GAP
                 ends, colour = [QPointF(line_x[commodity], y), QPointF(edge, y)], QColor(inspector.colours(commodity))
-                items = self.arrow(*(ends if flows_in else ends[::-1]), colour, dotted=commodity in part.side)  # type: ignore[call-arg]
+                start, end = ends if flows_in else ends[::-1]
+                items = self.arrow(start, end, colour, dotted=commodity in part.side)
                 if flows_in:
-                    items.append(self.canvas.addEllipse(line_x[commodity] - 4, y - 4, 8, 8, QPen(Qt.PenStyle.NoPen), colour))
+                    items.append(
+                        self.canvas.addEllipse(line_x[commodity] - 4, y - 4, 8, 8, QPen(Qt.PenStyle.NoPen), colour)
+                    )
                 for item in items:
                     item.setToolTip(tip(commodity))
 
@@ -164,10 +185,16 @@ class DiagramPage(QWidget):
         self.focus = Combo(chosen=self._refresh)
         self.focus.setAccessibleName("Focus on")
         tools = row(
-            label("Focus on"), self.focus, button("Zoom in", lambda: self.view.zoom(1.25)), button("Zoom out", lambda: self.view.zoom(0.8)),
-            button("Fit", self.view.fit), label("Click a box to edit it. Ctrl and the wheel zoom. Dotted arrows are side flows.", muted=True), STRETCH,
-            button("Copy", lambda: Picture(self.view).copy()), button("Save as PNG or SVG...", lambda: Picture(self.view).save_chosen()),
-        )  # fmt: skip
+            label("Focus on"),
+            self.focus,
+            button("Zoom in", lambda: self.view.zoom(1.25)),
+            button("Zoom out", lambda: self.view.zoom(0.8)),
+            button("Fit", self.view.fit),
+            label("Click a box to edit it. Ctrl and the wheel zoom. Dotted arrows are side flows.", muted=True),
+            STRETCH,
+            button("Copy", lambda: Picture(self.view).copy()),
+            button("Save as PNG or SVG...", lambda: Picture(self.view).save_chosen()),
+        )
         self.setLayout(column(tools, self.view, margin=4))
         document.changed.connect(self._refresh)
 

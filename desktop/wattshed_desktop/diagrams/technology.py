@@ -24,7 +24,11 @@ class TechnologyDiagram(FittedView):
 
     def _rate(self, parameter: str, key: str, name: str) -> str:
         rows = Rows.of(self._document.value((*self._path, parameter)))
-        values = rows.values[rows.column(key) == name] if name in rows.labels(key) else rows.values[[label is None for label in rows.column(key)]]
+        values = (
+            rows.values[rows.column(key) == name]
+            if name in rows.labels(key)
+            else rows.values[[label is None for label in rows.column(key)]]
+        )
         if not len(values):
             return "100%" * (parameter != "cact2cout")
         return "–".join(dict.fromkeys(numbers.rounded(100 * value, 3) for value in (values.min(), values.max()))) + "%"
@@ -34,14 +38,26 @@ class TechnologyDiagram(FittedView):
         data, colour_of = self._document.value(self._path, {}), self._inspector.colours
         taken, given = side_flows(self._document.view, data)
         inputs = [
-            (flow.get("comm", ""), self._rate("ginp2use", "group", flow["group"]) if flow.get("group") else self._rate("cinp2use", "comm", flow.get("comm", "")), False)
+            (
+                flow.get("comm", ""),
+                self._rate("ginp2use", "group", flow["group"])
+                if flow.get("group")
+                else self._rate("cinp2use", "comm", flow.get("comm", "")),
+                False,
+            )
             for flow in data.get("inputs", ())
         ] + [(name, "", True) for name in (*taken, *(link.get("weather", "") for link in data.get("weather", ())))]
-        outputs = [(flow.get("comm", ""), self._rate("cact2cout", "comm", flow.get("comm", "")), False) for flow in data.get("outputs", ())]
+        outputs = [
+            (flow.get("comm", ""), self._rate("cact2cout", "comm", flow.get("comm", "")), False)
+            for flow in data.get("outputs", ())
+        ]
         outputs += [(name, "", True) for name in given]
         height = max(len(inputs), len(outputs), 1.5) * _LINE
         self.box(str(self._path[1]), QRectF(0, 0, _BOX_WIDTH, height), colour_of(str(self._path[1])))
-        for flows, start, text_x, anchor in ((inputs, -_ARROW, -_ARROW - 6, 1), (outputs, _BOX_WIDTH, _BOX_WIDTH + _ARROW + 6, 0)):
+        for flows, start, text_x, anchor in (
+            (inputs, -_ARROW, -_ARROW - 6, 1),
+            (outputs, _BOX_WIDTH, _BOX_WIDTH + _ARROW + 6, 0),
+        ):
             for position, (name, rate, is_side) in enumerate(flows):
                 y = height / 2 + (position - (len(flows) - 1) / 2) * _LINE
                 self.arrow(QPointF(start, y), QPointF(start + _ARROW, y), QColor(colour_of(name)), dotted=is_side)

@@ -38,9 +38,19 @@ class _MoveDialog(FormDialog):
 
     def _show(self, move: Move) -> None:
         self._move = move
-        parts = (("These are kept as they are, and you will need to mend them:", move.left), ("These are converted:", move.converted))
+        parts = (
+            ("These are kept as they are, and you will need to mend them:", move.left),
+            ("These are converted:", move.converted),
+        )
         texts = ["\n".join([title, *(f"• {line}" for line in lines)]) for title, lines in parts if lines]
-        self.effects.setPlainText("\n\n".join([*(texts or ["No data needs converting."]), "Hourly sources are mapped onto the new calendar. Nothing is deleted, and you can undo this."]))
+        self.effects.setPlainText(
+            "\n\n".join(
+                [
+                    *(texts or ["No data needs converting."]),
+                    "Hourly sources are mapped onto the new calendar. Nothing is deleted, and you can undo this.",
+                ]
+            )
+        )
         self.confirm.setEnabled(True)
 
     def _change(self) -> None:
@@ -51,7 +61,12 @@ class _MoveDialog(FormDialog):
 
 class CalendarDialog(_MoveDialog):
     def __init__(self, owner: QObject, document: Document) -> None:
-        super().__init__(owner, document, "Change the calendar", "More slices show sun, wind and storage better, and take longer to solve.")
+        super().__init__(
+            owner,
+            document,
+            "Change the calendar",
+            "More slices show sun, wind and storage better, and take longer to solve.",
+        )
         self.preset = self.add("Calendar", Combo(plain_options(calendars.PRESETS), self._choose))
         self.preset.choose("4 typical days (96 slices)")
         self.body.addWidget(self.effects)
@@ -64,12 +79,17 @@ class CalendarDialog(_MoveDialog):
 
 class TypicalDaysDialog(_MoveDialog):
     def __init__(self, owner: QObject, document: Document) -> None:
-        intro = "Groups similar days of the hourly profiles, and keeps the day of peak load. Storage then cycles within each day, so it cannot carry energy from one day to the next."
+        intro = (
+            "Groups similar days of the hourly profiles, and keeps the day of peak load. Storage then cycles"
+            " within each day, so it cannot carry energy from one day to the next."
+        )
         super().__init__(owner, document, "Build typical days", intro)
         self._profiles = typical_days.hourly_profiles(document.view)
         self.count = self.add("Typical days", whole_number(12, 2, 120))
         self.count.setKeyboardTracking(False)
-        self.profile = self.add("Show", Combo(((profile.name, at) for at, profile in enumerate(self._profiles)), self._choose))
+        self.profile = self.add(
+            "Show", Combo(((profile.name, at) for at, profile in enumerate(self._profiles)), self._choose)
+        )
         self.curves = FigureSlot(_CURVES.__getitem__)
         self._drawer = Latest(self, self.curves.show_figure, lambda error: None)
         self.effects.setFixedHeight(80)
@@ -85,10 +105,22 @@ class TypicalDaysDialog(_MoveDialog):
         def curves() -> Figure:
             calendar = typical_days.representative_days(profiles, count)
             found = [typical_days.duration_curves(profile, calendar) for profile in profiles]
-            data = pd.DataFrame(dict(zip(_CURVES, found[shown][:2], strict=True)), index=pd.RangeIndex(1, 8761, name="Hours of the year"))
-            errors = "; ".join(f"{profile.name} {numbers.rounded(100 * error, 2)}%" for profile, (_, _, error) in zip(profiles, found, strict=True))
+            data = pd.DataFrame(
+                dict(zip(_CURVES, found[shown][:2], strict=True)),
+                index=pd.RangeIndex(1, 8761, name="Hours of the year"),
+            )
+            errors = "; ".join(
+                f"{profile.name} {numbers.rounded(100 * error, 2)}%"
+                for profile, (_, _, error) in zip(profiles, found, strict=True)
+            )
             unit = "relative load" if profiles[shown].is_load else "share of capacity"
-            return Figure(f"Duration curve of {profiles[shown].name}", "lines", data, unit, note=f"Error (root mean square, as a share of the peak): {errors}.")
+            return Figure(
+                f"Duration curve of {profiles[shown].name}",
+                "lines",
+                data,
+                unit,
+                note=f"Error (root mean square, as a share of the peak): {errors}.",
+            )
 
         self.work_out(lambda: typical_days.representative_days(profiles, count))
         self._drawer.ask(curves)

@@ -11,8 +11,14 @@ from wattshed_desktop.dialogs import messages
 
 def ask_decimal(owner: QObject, doubt: AmbiguousNumbersError, then: Callable[[str], object]) -> None:
     answers = {
-        f"Decimal {'point' if mark == POINT else 'comma'}: {'over' if abs(number or 0) >= 1000 else 'under'} a thousand": partial(then, mark)
+        (
+            f"Decimal {'point' if mark == POINT else 'comma'}:"
+            f" {'over' if abs(number or 0) >= 1000 else 'under'} a thousand"
+        ): partial(then, mark)
         for mark, number in doubt.readings.items()
     }
-    text = f'What does "{doubt.text}" mean ({doubt.place})? Nothing else in the table shows whether its decimal mark is a point or a comma.'
+    text = (
+        f'What does "{doubt.text}" mean ({doubt.place})? Nothing else in the table shows whether its'
+        " decimal mark is a point or a comma."
+    )
     messages.ask(owner, text, {**answers, "Cancel": None})

@@ -32,6 +32,7 @@ class FormDialog(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(480)
         self._apply = apply
+        self._first: QWidget | None = None
         self.form = QFormLayout()
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.body = column(self.form)
@@ -48,16 +49,15 @@ class FormDialog(QDialog):
 
     def add(self, title: str, widget: AnyWidget, unit: str = "") -> AnyWidget:
         widget.setAccessibleName(title)
+        self._first = self._first or widget
         field: QWidget | QLayout = row(widget, label(unit), STRETCH) if unit else widget
-        self.form.addRow(label(title), field)  # type: ignore[arg-type]
+        self.form.addRow(label(title), field)
         return widget
 
     def open(self) -> None:
         super().open()
-        fields = (self.form.itemAt(at, QFormLayout.ItemRole.FieldRole) for at in range(self.form.rowCount()))
-        first = next((item.widget() or item.layout().itemAt(0).widget() for item in fields if item), None)
-        if first:
-            first.setFocus(Qt.FocusReason.TabFocusReason)
+        if self._first is not None:
+            self._first.setFocus(Qt.FocusReason.TabFocusReason)
 
     def accept(self) -> None:
         try:
@@ -125,7 +125,9 @@ class CheckList(QListWidget):
         return [value for at, value in enumerate(self._values) if self.item(at).checkState() == Qt.CheckState.Checked]
 
 
-def ask_text(owner: QObject, title: str, intro: str, verb: str, start: str, then: Callable[[str], object], field: str = "Name") -> None:
+def ask_text(
+    owner: QObject, title: str, intro: str, verb: str, start: str, then: Callable[[str], object], field: str = "Name"
+) -> None:
     text = QLineEdit(start)
     text.selectAll()
     dialog = FormDialog(owner, title, intro, verb, lambda: then(text.text().strip()))

@@ -38,20 +38,32 @@ _NEW_WEATHER: Path = ("weather",)
 
 class ProfileDialog(FormDialog):
     def __init__(self, owner: QObject, document: Document, selected: Path, go_to: Callable[[Path], object]) -> None:
-        intro = "The hours are kept in the project, and are mapped onto whatever calendar it has, keeping their yearly mean."
+        intro = (
+            "The hours are kept in the project, and are mapped onto whatever calendar it has,"
+            " keeping their yearly mean."
+        )
         super().__init__(owner, "Hourly profile", intro, "Import", self._import)
         self._document, self._go_to = document, go_to
-        self._file: FilePath | None = None
+        self._file = FilePath()  # none yet
         self._decimal: str | None = None
-        self._year = HourlyYear({name: make() for name, make in (LOAD_SHAPES | WEATHER_SHAPES).items()}, ["These shapes are illustrative. Choose a file to use real data."], [])
+        self._year = HourlyYear(
+            {name: make() for name, make in (LOAD_SHAPES | WEATHER_SHAPES).items()},
+            ["These shapes are illustrative. Choose a file to use real data."],
+            [],
+        )
         self.reader = Latest(self, self._show_file, self._refused)
         self._source = label("None: showing the built-in shapes", muted=True)
-        self.choose = button("Choose a file...", lambda: messages.choose_file(self, "Import an hourly profile", TABLE_FILES, self.read))
-        self.year = Combo(chosen=lambda: self._file and self.read(self._file, self._decimal, self.year.value))
+        self.choose = button(
+            "Choose a file...", lambda: messages.choose_file(self, "Import an hourly profile", TABLE_FILES, self.read)
+        )
+        self.year = Combo(chosen=lambda: self.read(self._file, self._decimal, self.year.value))
         self.form.addRow(label("File"), row(self.choose, self._source, self.year, STRETCH))
         self.column = self.add("Column", Combo(chosen=self._preview))
         targets = [(section, name) for section in ("demands", "weather") for name in document.view.get(section, {})]
-        self.target = Combo([*((describe_path(path)[0], path) for path in targets), ("A new weather object", _NEW_WEATHER)], self._follow_target)
+        self.target = Combo(
+            [*((describe_path(path)[0], path) for path in targets), ("A new weather object", _NEW_WEATHER)],
+            self._follow_target,
+        )
         self.target.choose(selected)
         self.region = Combo([("all regions", None), *plain_options(document.view.get("regions", {}))], self._preview)
         self.form.addRow(label("Goes into"), row(self.target, label("for"), self.region, STRETCH))
@@ -77,13 +89,13 @@ class ProfileDialog(FormDialog):
 
     def _refused(self, error: InputError) -> None:
         if isinstance(error, AmbiguousNumbersError):
-            ask_decimal(self, error, lambda mark: self._file and self.read(self._file, mark))
+            ask_decimal(self, error, lambda mark: self.read(self._file, mark))
         else:
             messages.refusal(self, error)
 
     def _show_file(self, year: HourlyYear) -> None:
         self._year = year
-        self._source.setText(self._file.name if self._file else self._source.text())
+        self._source.setText(self._file.name or self._source.text())
         self.column.offer(plain_options(year.columns))
         self.year.offer(plain_options(year.years))
         self.year.setVisible(len(year.years) > 1)
@@ -92,7 +104,11 @@ class ProfileDialog(FormDialog):
 
     def _follow_target(self) -> None:
         if self.target.value[0] == "demands":
-            powers = [(f"power in {unit}: set the yearly demand too", unit) for unit in POWER_IN_GW] if self._file else []
+            powers = (
+                [(f"power in {unit}: set the yearly demand too", unit) for unit in POWER_IN_GW]
+                if self._file.name
+                else []
+            )
             self.meaning.offer([("a shape only: keep the yearly demand", None), *powers])
         else:
             self.meaning.offer(plain_options(profiles.WEATHER_SCALES))
@@ -108,7 +124,9 @@ class ProfileDialog(FormDialog):
         self.gaps.say(gaps_in_words(self._year.columns[self.column.value]))
         self.complaint.say("")
         try:
-            figure = profiles.preview(self._document.view, self._hourly(), self.target.value[0] == "weather", self.meaning.value)
+            figure = profiles.preview(
+                self._document.view, self._hourly(), self.target.value[0] == "weather", self.meaning.value
+            )
             self.plot.show_figure(replace(figure, note=" ".join([figure.note, *self._year.notes])))
         except InputError as error:
             self.plot.show_figure(nothing("", str(error)))

@@ -40,7 +40,9 @@ def from_clipboard(owner: QObject, document: Document) -> None:
     from_sheets(owner, document, lambda: [split_text(text, "The clipboard")], "The clipboard")
 
 
-def from_sheets(owner: QObject, document: Document, sheets: Callable[[], list[Sheet]], source: str, decimal: str | None = None) -> None:
+def from_sheets(
+    owner: QObject, document: Document, sheets: Callable[[], list[Sheet]], source: str, decimal: str | None = None
+) -> None:
     view = document.view
 
     def work() -> tuple[Update, pd.DataFrame]:
@@ -62,7 +64,9 @@ def from_sheets(owner: QObject, document: Document, sheets: Callable[[], list[Sh
         else:
             target = f'the scenario "{document.scenario}"' if document.scenario else "the base"
             intro = " ".join([f"{len(update.changes):,} series will change in {target}.", *update.notes])
-            dialog = FormDialog(owner, f"Import {source}", intro, "Import", lambda: document.edit(f"Import {source}", update.model))
+            dialog = FormDialog(
+                owner, f"Import {source}", intro, "Import", lambda: document.edit(f"Import {source}", update.model)
+            )
             dialog.body.addWidget(FrameTable(changes))
             dialog.resize(1000, 480)
             dialog.open()
@@ -71,14 +75,26 @@ def from_sheets(owner: QObject, document: Document, sheets: Callable[[], list[Sh
 
 
 def _changes(update: Update) -> pd.DataFrame:
-    about = {path: (", ".join(describe_path(path, symbols=False)), parameter_unit(update.model, path)) for path in {change.path for change in update.changes}}
+    about = {
+        path: (", ".join(describe_path(path, symbols=False)), parameter_unit(update.model, path))
+        for path in {change.path for change in update.changes}
+    }
 
     def in_words(points: dict[int | None, float], unit: str) -> str:
-        shown = (f"{f'{year}: ' if year else ''}{numbers.rounded(value * (100 if unit == '%' else 1), 7)}" for year, value in points.items())
+        shown = (
+            f"{f'{year}: ' if year else ''}{numbers.rounded(value * (100 if unit == '%' else 1), 7)}"
+            for year, value in points.items()
+        )
         return "; ".join(shown) or "not given"
 
     rows = [
-        (about[c.path][0], ", ".join(map(str, c.keys.values())) or "all", in_words(c.old, about[c.path][1]), in_words(c.new, about[c.path][1]), about[c.path][1])
+        (
+            about[c.path][0],
+            ", ".join(map(str, c.keys.values())) or "all",
+            in_words(c.old, about[c.path][1]),
+            in_words(c.new, about[c.path][1]),
+            about[c.path][1],
+        )
         for c in update.changes
     ]
     return pd.DataFrame(rows, columns=["Parameter", "For", "Now", "After the import", "Unit"])

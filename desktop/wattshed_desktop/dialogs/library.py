@@ -24,7 +24,8 @@ _FACTS = {
 class LibraryDialog(FormDialog):
     def __init__(self, owner: QObject, document: Document, go_to: Callable[[Path], object]) -> None:
         intro = (
-            "Tick what you need. The fuels, emissions and weather that go with it are added too, in this project's units."
+            "Tick what you need. The fuels, emissions and weather that go with it are added"
+            " too, in this project's units."
             " The figures are illustrative US dollars, and are not converted to other currencies."
         )
         super().__init__(owner, "Library", intro, "Add", self._add)
@@ -49,9 +50,23 @@ class LibraryDialog(FormDialog):
 
     def _describe(self, position: int) -> None:
         entry = self._entries[position]
-        figures = {name: "{} in 2025, {} in 2050, in".format(*value) if isinstance(value, list) else value for name, value in entry.figures.items()}
+        figures = {
+            name: "{} in 2025, {} in 2050, in".format(*value) if isinstance(value, list) else value
+            for name, value in entry.figures.items()
+        }
         facts = [text.format(figures[name]) for name, text in _FACTS.items() if name in figures]
-        self._about.setText("\n".join([f"{entry.name} ({KINDS[entry.section].label.lower()})", "", figures["about"], "", *facts, f"Commodities: {in_words(entry.commodities)}"]))
+        self._about.setText(
+            "\n".join(
+                [
+                    f"{entry.name} ({KINDS[entry.section].label.lower()})",
+                    "",
+                    figures["about"],
+                    "",
+                    *facts,
+                    f"Commodities: {in_words(entry.commodities)}",
+                ]
+            )
+        )
 
     def _match_commodities(self) -> None:
         """A project may know electricity as ELC, so ask before making a second one."""
@@ -60,7 +75,9 @@ class LibraryDialog(FormDialog):
         needed = dict.fromkeys(name for at in self.list.ticked for name in self._entries[at].commodities)
         for name in needed if present.keys() - standard else ():
             if name not in present and name not in self.known_as:
-                self.known_as[name] = Combo([("a new commodity", name), *plain_options(own for own in present if own not in standard)])
+                self.known_as[name] = Combo(
+                    [("a new commodity", name), *plain_options(own for own in present if own not in standard)]
+                )
                 self._matches.addRow(label(f"{name} is"), self.known_as[name])
         for name, combo in self.known_as.items():
             self._matches.setRowVisible(combo, name in needed)

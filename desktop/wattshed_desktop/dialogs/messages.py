@@ -20,7 +20,9 @@ def window_of(owner: QObject | None) -> QWidget | None:
     return owner.window() if owner else None
 
 
-def ask(owner: QObject | None, text: str, answers: Answers, details: str = "", *, alarming: bool = False) -> QMessageBox:
+def ask(
+    owner: QObject | None, text: str, answers: Answers, details: str = "", *, alarming: bool = False
+) -> QMessageBox:
     """The first answer is the default, and Escape gives the last."""
     icon = QMessageBox.Icon.Question if len(answers) > 1 else QMessageBox.Icon.Information
     box = QMessageBox(QMessageBox.Icon.Warning if alarming else icon, "Wattshed", "", parent=window_of(owner))
@@ -48,7 +50,9 @@ def tell(owner: QObject | None, text: str, details: str = "") -> None:
 def listed(headline: str, lines: list[str]) -> tuple[str, str]:
     """A text with the first few lines, and details with them all if there are more."""
     more = len(lines) - _MOST_LINES_SHOWN
-    shown = [f"• {line}" for line in lines[:_MOST_LINES_SHOWN]] + [f"... and {more:,} more, under Show Details."] * (more > 0)
+    shown = [f"• {line}" for line in lines[:_MOST_LINES_SHOWN]] + [f"... and {more:,} more, under Show Details."] * (
+        more > 0
+    )
     return "\n\n".join(filter(None, [headline, "\n".join(shown)])), "\n".join(lines) if more > 0 else ""
 
 
@@ -57,10 +61,14 @@ def refusal(owner: QObject | None, error: InputError) -> None:
     ask(owner, text, {"OK": None}, details, alarming=True)
 
 
-def choose_file(owner: QObject, title: str, kinds: Mapping[str, str], then: Callable[[Path], object], save_as: str | None = None) -> None:
+def choose_file(
+    owner: QObject, title: str, kinds: Mapping[str, str], then: Callable[[Path], object], save_as: str | None = None
+) -> None:
     """`kinds` maps a description to extensions, such as "xlsx csv". With no kinds, a folder."""
     dialog = QFileDialog(window_of(owner), title, user_folders.documents())
-    filters = {f"{name} ({' '.join(f'*.{end}' for end in ends.split())})": ends.split()[0] for name, ends in kinds.items()}
+    filters = {
+        f"{name} ({' '.join(f'*.{end}' for end in ends.split())})": ends.split()[0] for name, ends in kinds.items()
+    }
     dialog.setNameFilters(list(filters))
     if not kinds:
         dialog.setFileMode(QFileDialog.FileMode.Directory)

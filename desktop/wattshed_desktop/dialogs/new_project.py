@@ -32,7 +32,8 @@ class NewProjectDialog(FormDialog):
         self.name = self.add("Name", QLineEdit("My energy system"))
         self.regions = self.add("Regions", QLineEdit("Main", placeholderText="North, South"))
         self.form.addRow("", label("Separate several with commas.", muted=True))
-        self.currency = self.add("Currency", QLineEdit("$", maximumWidth=130), "a sign or a code, such as € or KES")
+        self.currency = self.add("Currency", QLineEdit("$"), "a sign or a code, such as € or KES")
+        self.currency.setMaximumWidth(130)
         self.units = self.add("Units", Combo(_UNITS.items()))
         self.discount = self.add("Discount rate", NumberBox(0.07, percent=True), "%")
         year = date.today().year // 5 * 5
@@ -54,8 +55,14 @@ class NewProjectDialog(FormDialog):
 
     def _say_years(self) -> None:
         periods = Periods(self._horizon())
-        years = periods.milestones if len(periods.milestones) < 5 else [*periods.milestones[:2], f"... {periods.milestones[-1]}"]
-        self._years.setText(f"{', '.join(map(str, years))}, standing for {periods.start} to {periods.calendar_years[-1]}.")
+        years = (
+            periods.milestones
+            if len(periods.milestones) < 5
+            else [*periods.milestones[:2], f"... {periods.milestones[-1]}"]
+        )
+        self._years.setText(
+            f"{', '.join(map(str, years))}, standing for {periods.start} to {periods.calendar_years[-1]}."
+        )
 
     def _create(self) -> None:
         regions = [name.strip() for name in re.split("[,;\n\t]", self.regions.text()) if name.strip()]
@@ -70,4 +77,6 @@ class NewProjectDialog(FormDialog):
         spelt_out = len(sign) > 1 and not re.fullmatch(r"[A-Z]{3}|(US|[A-Z])\$", sign)
         money = f"{'million' if scale == 'M' else 'thousand'} {sign}" if spelt_out else scale + sign
         settings = {"currency": money, "energy_unit": energy, "power_unit": power, "discount": self.discount.value}
-        self._model = calendars.new_model(self.name.text().strip(), regions, self._horizon(), calendars.PRESETS[self.calendar.value](), settings)
+        self._model = calendars.new_model(
+            self.name.text().strip(), regions, self._horizon(), calendars.PRESETS[self.calendar.value](), settings
+        )

@@ -21,13 +21,23 @@ from wattshed_desktop.dialogs.form import CheckList, FormDialog, NumberBox, whol
 from wattshed_desktop.document import Document
 from wattshed_desktop.widgets import STRETCH, Combo, label, plain_options, row
 
-CAP, BUDGET, PRICE, SHARE, RESERVE, GROWTH = "Emission cap", "Carbon budget", "Carbon price", "Renewable share", "Reserve margin", "Growth limit"
+CAP, BUDGET, PRICE, SHARE, RESERVE, GROWTH = (
+    "Emission cap",
+    "Carbon budget",
+    "Carbon price",
+    "Renewable share",
+    "Reserve margin",
+    "Growth limit",
+)
 POLICIES = {
     CAP: "Net emissions in each year stay under a limit that follows a straight line, and then holds.",
     BUDGET: "Net emissions over all the years together stay under a limit.",
     PRICE: "A tax on net emissions. It is zero before its first year, follows a straight line, and then holds.",
     SHARE: "The ticked technologies give at least this share of all that technologies generate.",
-    RESERVE: "The capacity of the ticked technologies, and of storage with a duration, exceeds demand in every slice by this margin. Use by other technologies, such as heat pumps, is not counted as demand.",
+    RESERVE: (
+        "The capacity of the ticked technologies, and of storage with a duration, exceeds demand in every slice"
+        " by this margin. Use by other technologies, such as heat pumps, is not counted as demand."
+    ),
     GROWTH: "The capacity of the ticked technologies together grows no faster than this.",
 }
 _RENEWABLE = re.compile("sol|pv|wind|hydro(?!gen)|geotherm|bio|tid|wave", re.IGNORECASE)
@@ -45,15 +55,22 @@ class PolicyDialog(FormDialog):
         self._document, self._model, self._policy, self._go_to = document, model, policy, go_to
         self._section = "taxes" if policy == PRICE else "constraints"
         self.name = self.add("Name", QLineEdit(unused_name(policy, model.get(self._section, {}))))
-        self.commodity = self.add("Emission" if policy in (CAP, BUDGET, PRICE) else "Commodity", Combo(plain_options(self._likeliest_first()), self._follow_commodity))
+        self.commodity = self.add(
+            "Emission" if policy in (CAP, BUDGET, PRICE) else "Commodity",
+            Combo(plain_options(self._likeliest_first()), self._follow_commodity),
+        )
         self.technologies = self.add("Technologies", CheckList()) if policy in (SHARE, RESERVE, GROWTH) else None
         self._units = [label(), label()]
         self.amounts = [NumberBox(percent=policy in (SHARE, RESERVE, GROWTH)), NumberBox(percent=policy == SHARE)]
         self.years = [whole_number(year, 1, 9999) for year in (years[min(1, len(years) - 1)], years[-1])]
-        titles = {BUDGET: ["Budget"], RESERVE: ["Margin"], GROWTH: ["Growth a year", "Plus, each period"]}.get(policy, ["From", "To"])
+        titles = {BUDGET: ["Budget"], RESERVE: ["Margin"], GROWTH: ["Growth a year", "Plus, each period"]}.get(
+            policy, ["From", "To"]
+        )
         for title, amount, unit, year in zip(titles, self.amounts, self._units, self.years, strict=False):
             amount.setAccessibleName(title)
-            self.form.addRow(label(title), row(amount, unit, *([label("in"), year] if title in ("From", "To") else []), STRETCH))
+            self.form.addRow(
+                label(title), row(amount, unit, *([label("in"), year] if title in ("From", "To") else []), STRETCH)
+            )
         self.by_region = QCheckBox("In each region on its own")
         if policy not in (BUDGET, PRICE) and len(model.get("regions", {})) > 1:
             self.form.addRow("", self.by_region)
@@ -62,14 +79,22 @@ class PolicyDialog(FormDialog):
     def _likeliest_first(self) -> list[str]:
         technologies = self._model.get("technologies", {}).values()
         emissions = self._policy in (CAP, BUDGET, PRICE)
-        named = [name for data in technologies for name in (side_flows(self._model, data)[1] if emissions else flows_for("outputs", data))]
+        named = [
+            name
+            for data in technologies
+            for name in (side_flows(self._model, data)[1] if emissions else flows_for("outputs", data))
+        ]
         return sorted(self._model["commodities"], key=lambda name: -named.count(name))
 
     def _price_unit(self) -> str:
         return f"{currency(self._model)}/{commodity_unit(self._model, self.commodity.value)}"
 
     def _follow_commodity(self) -> None:
-        makers = {name: data for name, data in self._model.get("technologies", {}).items() if self.commodity.value in flows_for("outputs", data)}
+        makers = {
+            name: data
+            for name, data in self._model.get("technologies", {}).items()
+            if self.commodity.value in flows_for("outputs", data)
+        }
         unit, price = commodity_unit(self._model, self.commodity.value), self._price_unit()
         capacity = {data.get("capacity_unit", NO_CAPACITY_UNIT) for data in makers.values()}
         units = {
@@ -79,7 +104,10 @@ class PolicyDialog(FormDialog):
         for widget, text in zip(self._units, units, strict=False):
             widget.setText(text)
         if self.technologies is not None:
-            likely = {SHARE: lambda name: _RENEWABLE.search(name) or makers[name].get("weather"), RESERVE: lambda name: not makers[name].get("weather")}
+            likely = {
+                SHARE: lambda name: _RENEWABLE.search(name) or makers[name].get("weather"),
+                RESERVE: lambda name: not makers[name].get("weather"),
+            }
             self.technologies.offer(plain_options(makers), filter(likely.get(self._policy, lambda name: False), makers))
 
     def _pathway(self) -> policies.Pathway:
@@ -101,7 +129,9 @@ class PolicyDialog(FormDialog):
             PRICE: lambda: policies.carbon_price(commodity, self._pathway()),
             SHARE: lambda: policies.renewable_share(model, commodity, ticked, self._pathway(), by_region),
             RESERVE: lambda: policies.reserve_margin(model, commodity, ticked, self.amounts[0].value, by_region),
-            GROWTH: lambda: policies.growth_limit(model, ticked, self.amounts[0].value, self.amounts[1].value, by_region),
+            GROWTH: lambda: policies.growth_limit(
+                model, ticked, self.amounts[0].value, self.amounts[1].value, by_region
+            ),
         }
         return builders[self._policy]()
 

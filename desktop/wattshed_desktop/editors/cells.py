@@ -77,9 +77,17 @@ class CellType:
             raise InputError(f'"{text}" is not one of the choices. {suggest(text, dict(self.choices))}')
         if self.name == "text":
             return text.strip()
-        number = parse_year(text) if self.name == "year" else parse_number(text, decimal, in_percent=self.percent and not fractions)
+        number = (
+            parse_year(text)
+            if self.name == "year"
+            else parse_number(text, decimal, in_percent=self.percent and not fractions)
+        )
         if number is None:
-            raise InputError(f'"{text}" is not a year.' if self.name == "year" else number_fault(text, decimal)[0] + f" {numbers.how_to_type()}")
+            raise InputError(
+                f'"{text}" is not a year.'
+                if self.name == "year"
+                else number_fault(text, decimal)[0] + f" {numbers.how_to_type()}"
+            )
         if self.name == "whole" and not (abs(number) < 2**31 and number == int(number)):
             raise InputError(f'"{text}" is not a whole number.')
         return number if self.name == "number" else int(number)
@@ -98,7 +106,11 @@ def cell_type(field: f.Field, model: Model, *, optional: bool = True) -> CellTyp
     match field:
         case f.Parameter() | f.Number():
             default = default_text(field) + "%" * (field.unit == "%" and default_text(field)[0].isdigit())
-            return CellType("whole" if getattr(field, "whole", False) else "number", None if blank is None else default, field.unit == "%")
+            return CellType(
+                "whole" if getattr(field, "whole", False) else "number",
+                None if blank is None else default,
+                field.unit == "%",
+            )
         case f.Flag():
             return CellType("choice", "yes" if field.default else "no", choices=[("yes", True), ("no", False)])
         case f.Choice():
@@ -165,7 +177,10 @@ class CellModel(QAbstractTableModel):
         return usual if fixed else usual | Qt.ItemFlag.ItemIsEditable
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole, _Role.TextAlignmentRole) or index.row() >= self.count:
+        if (
+            role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole, _Role.TextAlignmentRole)
+            or index.row() >= self.count
+        ):
             return None
         kind, value = self.type_at(index.row(), index.column()), self.value_at(index.row(), index.column())
         if role == _Role.ForegroundRole:

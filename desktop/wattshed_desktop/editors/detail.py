@@ -51,12 +51,16 @@ class RowsEditor(QWidget):
         self.complaint = Banner(theme.ERROR)
         self.model.complaint.connect(self.complaint.say)
         self.vary: dict[str, QToolButton] = {
-            key: small_button(DIMENSIONS[key].label, partial(self._vary, key), f"Make a row for each {DIMENSIONS[key].label.lower()}.")
+            key: small_button(
+                DIMENSIONS[key].label, partial(self._vary, key), f"Make a row for each {DIMENSIONS[key].label.lower()}."
+            )
             for key in self.model.keys
             if key not in ("hour", self.model.parameter.needs_key)
         }
         self.add = small_button("Add row", self._add)
-        self.remove = small_button("Remove", lambda: self.model.remove_rows(self.table.block()[0]), "Remove the selected rows.")
+        self.remove = small_button(
+            "Remove", lambda: self.model.remove_rows(self.table.block()[0]), "Remove the selected rows."
+        )
         varying = [label("Vary by"), *list(self.vary.values())[-4:]] if self.vary else []
         self.setLayout(column(row(*varying, STRETCH, self.add, self.remove), self.table, self.complaint))
 
@@ -79,12 +83,19 @@ class RowsEditor(QWidget):
         """A block with its own headings, long or with years across, is a data table for this parameter."""
         header = text.split("\n", 1)[0].split("\t")
         years = [year for year in map(parse_year, header) if year and year >= 1900]
-        named = {heading(cell) for cell in header} & {"value", *(DIMENSIONS[key].label.lower() for key in self.model.keys)}
-        if len(self.path) > 3 or not (named or (len(years) > 1 and years == sorted(set(years)) and len(years) == len(header))):
+        named = {heading(cell) for cell in header} & {
+            "value",
+            *(DIMENSIONS[key].label.lower() for key in self.model.keys),
+        }
+        if len(self.path) > 3 or not (
+            named or (len(years) > 1 and years == sorted(set(years)) and len(years) == len(header))
+        ):
             return False
         first, *lines = split_text(text, "The clipboard", "\t").rows
         address = [str(self.path[0]), str(self.path[-2]), str(self.path[-1])]
-        sheet = Sheet("", [["kind", "object", "parameter", *first], *([*address, *line] for line in lines if any(line))], "\t")
+        sheet = Sheet(
+            "", [["kind", "object", "parameter", *first], *([*address, *line] for line in lines if any(line))], "\t"
+        )
         import_table.from_sheets(self, self._document, lambda: [sheet], "The clipboard")
         return True
 
@@ -101,13 +112,24 @@ class DetailPanel(QWidget):
         self._title = label(bold=True, size=1.1)
         self.help = label(wrap=True)
         self._symbol = label(muted=True, wrap=True)
-        self.sweep = button("Sweep...", lambda: self.sweep_asked.emit(self.path), "See how the results change with this number.")
+        self.sweep = button(
+            "Sweep...", lambda: self.sweep_asked.emit(self.path), "See how the results change with this number."
+        )
         self.plot = FigureSlot(lambda name: inspector.colours(name))
         self._halves = QSplitter(Qt.Orientation.Vertical)
         self._halves.addWidget(self.plot)
         self._halves.setChildrenCollapsible(False)
         self._drawer = Latest(self, self.plot.show_figure)
-        self.setLayout(column(row(self._title, STRETCH, self.sweep), self.help, self._symbol, self._halves, margin=6, grow=self._halves))
+        self.setLayout(
+            column(
+                row(self._title, STRETCH, self.sweep),
+                self.help,
+                self._symbol,
+                self._halves,
+                margin=6,
+                grow=self._halves,
+            )
+        )
         self.setMinimumWidth(380)
 
     def show_owner(self, owner: Path) -> None:

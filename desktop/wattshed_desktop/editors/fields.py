@@ -97,8 +97,9 @@ class _Line(QLineEdit):
 
     def event(self, event: QEvent) -> bool:
         # With nothing typed here, Ctrl+Z belongs to the project's history.
-        if event.type() == QEvent.Type.ShortcutOverride and not self.isModified() and isinstance(event, QKeyEvent):
-            if event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y) and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            with_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            if with_control and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y):
                 return False
         return super().event(event)
 
@@ -183,7 +184,9 @@ class NumberEditor(LineEditor):
             self.beside.addWidget(widget)
         self.beside.addStretch(1)
         if isinstance(self.field, f.Parameter) and self.field.keys:
-            self.vary = small_button("Vary...", lambda: self.table_asked.emit(self.path), "Give it by region, year or slice, in a table.")
+            self.vary = small_button(
+                "Vary...", lambda: self.table_asked.emit(self.path), "Give it by region, year or slice, in a table."
+            )
             self.vary.setMinimumWidth(62)
             self.beside.addWidget(self.vary)
 
@@ -201,7 +204,11 @@ class NumberEditor(LineEditor):
         if text == self.text():
             return self.value
         number = cell_type(self.field, self.document.view).read(text, numbers.decimal_mark())
-        return Rows(self.value.keys, [number]) if number is not None and isinstance(self.value, Rows) and len(self.value) else number
+        return (
+            Rows(self.value.keys, [number])
+            if number is not None and isinstance(self.value, Rows) and len(self.value)
+            else number
+        )
 
     def refresh(self) -> None:
         super().refresh()

@@ -23,7 +23,11 @@ from wattshed_desktop.editors.fields import FieldEditor
 from wattshed_desktop.widgets import STRETCH, Banner, button, column, discard, label, row, tip
 
 _LABEL_WIDTH = 170
-_BY_NAME = {"description": fields.NotesEditor, "colour": fields.ColourEditor, "regions": lists.RegionsEditor} | dict.fromkeys(fields.UNIT_CHOICES, fields.UnitEditor)
+_BY_NAME = {
+    "description": fields.NotesEditor,
+    "colour": fields.ColourEditor,
+    "regions": lists.RegionsEditor,
+} | dict.fromkeys(fields.UNIT_CHOICES, fields.UnitEditor)
 
 
 def editor_for(document: Document, path: Path) -> FieldEditor:
@@ -41,7 +45,7 @@ def editor_for(document: Document, path: Path) -> FieldEditor:
             return fields.PositionEditor(document, path)
         case f.Sequence() if field.name != "regions":
             return TermsEditor(document, path) if field.item is TERM else lists.ListEditor(document, path)
-    return _BY_NAME.get(field.name, fields.LineEditor)(document, path)  # type: ignore[no-any-return]
+    return _BY_NAME.get(field.name, fields.LineEditor)(document, path)
 
 
 def symbol_of(field: f.Field) -> str:
@@ -81,7 +85,12 @@ class Form(QWidget):
             hidden = editor.value is None and not applies(editor.field, document.value(path[:-1], {}))
             for widget in (editor, self._titles[path]):
                 widget.setHidden(hidden)
-            changed = self._marked and path[0] != "scenarios" and document.is_changed(path) and value_at(document.inherited, path[:-1]) is not None
+            changed = (
+                self._marked
+                and path[0] != "scenarios"
+                and document.is_changed(path)
+                and value_at(document.inherited, path[:-1]) is not None
+            )
             if changed and path not in self.marks:
                 reset = button("Reset", partial(self._reset, path), "Take the inherited value again.")
                 self.marks[path] = Banner(theme.SCENARIO, reset)
@@ -119,8 +128,20 @@ class TermsEditor(FieldEditor):
         for form in self.forms:
             form.refresh()
         for position in range(len(self.forms), count):
-            form = Form(self.document, ((*self.path, position, field.name) for field in TERM.fields), marks_changes=False)
+            form = Form(
+                self.document, ((*self.path, position, field.name) for field in TERM.fields), marks_changes=False
+            )
             box = QFrame(frameShape=QFrame.Shape.StyledPanel)
-            box.setLayout(column(row(label(f"Term {position + 1}", muted=True), STRETCH, button("Remove", partial(self._remove, position))), form, margin=6))
+            box.setLayout(
+                column(
+                    row(
+                        label(f"Term {position + 1}", muted=True),
+                        STRETCH,
+                        button("Remove", partial(self._remove, position)),
+                    ),
+                    form,
+                    margin=6,
+                )
+            )
             self._terms.addWidget(box, alignment=Qt.AlignmentFlag.AlignTop)
             self.forms.append(form)

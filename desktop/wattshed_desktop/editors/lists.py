@@ -53,7 +53,9 @@ class ListModel(CellModel):
         self._entries = self.document.value(self.path, [])
         self.count, self.titles = len(self._entries), [column.label for column in self._columns]
         model = self.document.model if self.path[0] == "scenarios" else self.document.view
-        self._types = [cell_type(column.field, model, optional=isinstance(self.item, f.Record)) for column in self._columns]
+        self._types = [
+            cell_type(column.field, model, optional=isinstance(self.item, f.Record)) for column in self._columns
+        ]
 
     def type_at(self, row: int, column: int) -> CellType:
         return self._types[column]
@@ -79,7 +81,9 @@ class ListModel(CellModel):
         self.document.set_value(self.path[:2], data, self._step_name(verb))
 
     def _blank(self, entries: list[Any]) -> Any:
-        return blank_entry(self.document.model if self.path[0] == "scenarios" else self.document.view, self.path, entries)
+        return blank_entry(
+            self.document.model if self.path[0] == "scenarios" else self.document.view, self.path, entries
+        )
 
     def _step_name(self, verb: str) -> str:
         return f"{verb} {', '.join(describe_path(self.path, symbols=False))}"
@@ -136,9 +140,23 @@ class ListEditor(FieldEditor):
 class NamesButton(QPushButton):
     """Shows some names, and opens a tick list. `unset` is what None means; `ALL` may be offered too."""
 
-    def __init__(self, title: str, choices: Callable[[], list[Any]], store: Callable[[Any], object], unset: str, *, offers_all: bool = False) -> None:
+    def __init__(
+        self,
+        title: str,
+        choices: Callable[[], list[Any]],
+        store: Callable[[Any], object],
+        unset: str,
+        *,
+        offers_all: bool = False,
+    ) -> None:
         super().__init__()
-        self._title, self._choices, self._store, self._unset, self._offers_all = title, choices, store, unset, offers_all
+        self._title, self._choices, self._store, self._unset, self._offers_all = (
+            title,
+            choices,
+            store,
+            unset,
+            offers_all,
+        )
         self._value: Any = None
         self.setAccessibleName(title)
         self.setMinimumWidth(200)
@@ -156,11 +174,19 @@ class NamesButton(QPushButton):
         except InputError as error:
             messages.refusal(self, error)
             return
-        each = QCheckBox("Each one, also any added later", checked=self._value == ALL, visible=self._offers_all)
+        each = QCheckBox("Each one, also any added later")
+        each.setChecked(self._value == ALL)
         each.toggled.connect(ticks.setDisabled)
         ticks.setDisabled(each.isChecked())
-        dialog = FormDialog(self, self._title, f'With none ticked: "{self._unset}".', "OK", lambda: self._store(ALL if each.isChecked() else ticks.ticked or None))
-        dialog.body.addWidget(each)
+        dialog = FormDialog(
+            self,
+            self._title,
+            f'With none ticked: "{self._unset}".',
+            "OK",
+            lambda: self._store(ALL if each.isChecked() else ticks.ticked or None),
+        )
+        if self._offers_all:
+            dialog.body.addWidget(each)
         dialog.body.addWidget(ticks)
         dialog.open()
         ticks.setFocus()
@@ -207,7 +233,13 @@ class SelectionEditor(FieldEditor):
             while item := self._grid.takeAt(0):
                 discard(item.widget())
             self.buttons = {
-                key: NamesButton(DIMENSIONS[key].label, partial(self._choices, key), partial(self._set, key), "All together" if is_each else "Any", offers_all=is_each)
+                key: NamesButton(
+                    DIMENSIONS[key].label,
+                    partial(self._choices, key),
+                    partial(self._set, key),
+                    "All together" if is_each else "Any",
+                    offers_all=is_each,
+                )
                 for key in self._dimensions()
             }
             for line, (key, names) in enumerate(self.buttons.items()):

@@ -54,7 +54,9 @@ class RecordPage(Page):
             self.tabs.addTab(scrolling(), name)
         self.tabs.setCurrentIndex(list(self._paths).index(tab) if tab in self._paths else int("Flows" in self._paths))
         self.tabs.currentChanged.connect(self._open_tab)
-        left = holder(column(self._heading(commands), self._sentence, *filter(None, [self._diagram]), self.tabs, grow=self.tabs))
+        left = holder(
+            column(self._heading(commands), self._sentence, *filter(None, [self._diagram]), self.tabs, grow=self.tabs)
+        )
         left.setMinimumWidth(520)
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(left)
@@ -69,12 +71,26 @@ class RecordPage(Page):
         self.refresh()
 
     def _heading(self, commands: Commands) -> QWidget:
-        title = label(str(self.path[1]) if len(self.path) > 1 else PAGES[str(self.path[0])], size=1.4, bold=True, wrap=len(str(self.path[-1])) > 28)
+        title = label(
+            str(self.path[1]) if len(self.path) > 1 else PAGES[str(self.path[0])],
+            size=1.4,
+            bold=True,
+            wrap=len(str(self.path[-1])) > 28,
+        )
         extras: list[QWidget] = []
         if self.path[0] == "calendar":
-            extras = [button("Choose a preset...", commands.change_calendar), button("Typical days from profiles...", commands.build_typical_days)]
+            extras = [
+                button("Choose a preset...", commands.change_calendar),
+                button("Typical days from profiles...", commands.build_typical_days),
+            ]
         elif self.path[0] in ("demands", "weather"):
-            extras = [button("Hourly profile...", commands.import_profile, "Import a year of hourly data, or take an illustrative shape.")]
+            extras = [
+                button(
+                    "Hourly profile...",
+                    commands.import_profile,
+                    "Import a year of hourly data, or take an illustrative shape.",
+                )
+            ]
         kind = [label(field_at(self.path).label, muted=True)] if len(self.path) > 1 else []
         return holder(row(title, *kind, STRETCH, *extras, *filter(None, [self.switch]), margin=4))
 
@@ -119,7 +135,11 @@ class RecordPage(Page):
         for position, paths in enumerate(self._paths.values()):
             if any(path[: len(own)] == own for own in paths):
                 self.tabs.setCurrentIndex(position)
-        editors = [editor for editor in self.findChildren(FieldEditor) if path[: len(editor.path)] == editor.path and editor.isVisibleTo(self)]
+        editors = [
+            editor
+            for editor in self.findChildren(FieldEditor)
+            if path[: len(editor.path)] == editor.path and editor.isVisibleTo(self)
+        ]
         return max(editors, key=lambda editor: len(editor.path), default=None)
 
     def focus_on(self, path: Path, row_number: int | None) -> None:

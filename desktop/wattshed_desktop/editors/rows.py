@@ -35,12 +35,19 @@ class RowsModel(CellModel):
         self.rows = Rows.of(self.document.value(self.path))
         self.count, self.keys = len(self.rows), keys_in_use(view, self.path)
         unit = parameter_unit(view, self.path)
-        self.titles = [DIMENSIONS[key].label for key in self.keys] + [f"Value ({unit})" if unit and len(unit) < 16 else "Value"]
+        self.titles = [DIMENSIONS[key].label for key in self.keys] + [
+            f"Value ({unit})" if unit and len(unit) < 16 else "Value"
+        ]
         self._types = [
-            CellType("year", "All") if key in WHOLE_NUMBER_KEYS
-            else CellType("choice", None if key == self.parameter.needs_key else "All", choices=plain_options(key_choices(view, self.path, key)))
+            CellType("year", "All")
+            if key in WHOLE_NUMBER_KEYS
+            else CellType(
+                "choice",
+                None if key == self.parameter.needs_key else "All",
+                choices=plain_options(key_choices(view, self.path, key)),
+            )
             for key in self.keys
-        ] + [CellType("number", None, unit == "%")]  # fmt: skip
+        ] + [CellType("number", None, unit == "%")]
 
     def type_at(self, row: int, column: int) -> CellType:
         return self._types[column]
@@ -67,10 +74,16 @@ class RowsModel(CellModel):
 
     def add_row(self) -> None:
         """Like the last one, for the next year if it has one."""
-        record = self.rows.take(np.array([-1])).records()[0] if self.count else {"value": usual_value(self.parameter)}
+        record: dict[str, Any] = (
+            self.rows.take(np.array([-1])).records()[0] if self.count else {"value": usual_value(self.parameter)}
+        )
         if key := self.parameter.needs_key:
-            unused = [name for name in labels_for(self.document.view, self.path, key) if name not in self.rows.labels(key)]
-            record[key] = record[key] if "year" in record or (not unused and key in record) else next(iter(unused), None)
+            unused = [
+                name for name in labels_for(self.document.view, self.path, key) if name not in self.rows.labels(key)
+            ]
+            record[key] = (
+                record[key] if "year" in record or (not unused and key in record) else next(iter(unused), None)
+            )
         if "year" in record:
             record["year"] = min(record["year"] + 5, 9999)
         self.store(self.rows.followed_by(Rows.from_records([record])), "Add a row to")

@@ -25,9 +25,13 @@ class ScenarioPage(Page):
         super().__init__(document, path)
         self._commands, self._name = commands, str(path[1])
         self._paths: list[Path] = []
-        self._forms = [Form(document, [(*path, name) for name in names]) for names in (("description", "folder"), ("inherits",))]
+        self._forms = [
+            Form(document, [(*path, name) for name in names]) for names in (("description", "folder"), ("inherits",))
+        ]
         self._switch = FlagEditor(document, (*path, "enabled"), "Switched on")
-        self.changes = QTreeWidget(rootIsDecorated=False, alternatingRowColors=True)
+        self.changes = QTreeWidget()
+        self.changes.setRootIsDecorated(False)
+        self.changes.setAlternatingRowColors(True)
         self.changes.setHeaderLabels(["Input", "Inherited", "In this scenario"])
         self.changes.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.changes.itemActivated.connect(self._go)
@@ -36,16 +40,32 @@ class ScenarioPage(Page):
         self.reset = button("Reset", self._reset, "Take the inherited value again.")
         self._go_button = button("Go to it", self._go)
         self.changes.itemSelectionChanged.connect(self._enable)
-        heading = row(label(self._name, size=1.4, bold=True), label("Scenario", muted=True), STRETCH, self._edit, self._switch, margin=4)
+        heading = row(
+            label(self._name, size=1.4, bold=True),
+            label("Scenario", muted=True),
+            STRETCH,
+            self._edit,
+            self._switch,
+            margin=4,
+        )
         forms = row(*self._forms)
         for side in range(2):
             forms.setStretch(side, 1)
-        self.setLayout(column(heading, forms, row(self._count, STRETCH, self._go_button, self.reset, margin=4), self.changes, grow=self.changes))
+        self.setLayout(
+            column(
+                heading,
+                forms,
+                row(self._count, STRETCH, self._go_button, self.reset, margin=4),
+                self.changes,
+                grow=self.changes,
+            )
+        )
         self.refresh()
 
     def refresh(self) -> None:
-        for part in (*self._forms, self._switch):
-            part.refresh()
+        for form in self._forms:
+            form.refresh()
+        self._switch.refresh()
         self._edit.setVisible(self.document.scenario != self._name)
         self.changes.clear()
         try:
@@ -56,11 +76,19 @@ class ScenarioPage(Page):
         found = differences(before, after)
         self._paths = [path for path, _, _ in found]
         for path, old, new in found:
-            cells = [", ".join(describe_path(path, symbols=False)), value_in_words(before, path, old), value_in_words(after, path, new)]
+            cells = [
+                ", ".join(describe_path(path, symbols=False)),
+                value_in_words(before, path, old),
+                value_in_words(after, path, new),
+            ]
             item = QTreeWidgetItem(self.changes, cells)
             for position, text in enumerate(cells):
                 item.setToolTip(position, tip(text))
-        self._count.setText(f"What it changes ({len(found)})" if found else "It changes nothing yet. With this scenario chosen at the top, edit anything in the tree.")
+        self._count.setText(
+            f"What it changes ({len(found)})"
+            if found
+            else "It changes nothing yet. With this scenario chosen at the top, edit anything in the tree."
+        )
         self._enable()
 
     def _enable(self) -> None:

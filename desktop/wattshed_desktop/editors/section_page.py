@@ -68,9 +68,13 @@ class ObjectsModel(CellModel):
         self.count, self.titles = len(self.names), []
         for field in self._fields:
             is_number = isinstance(field, f.Parameter)
-            units = {parameter_unit(view, (self._section, name, field.name)) for name in self.names} if is_number else set()
+            units = (
+                {parameter_unit(view, (self._section, name, field.name)) for name in self.names} if is_number else set()
+            )
             unit = units.pop() if len(units) == 1 else "units differ" * bool(units)
-            self.titles.append({"enabled": "On", "terms": "What it says"}.get(field.name, field.label) + (f"\n{unit}" if unit else ""))
+            self.titles.append(
+                {"enabled": "On", "terms": "What it says"}.get(field.name, field.label) + (f"\n{unit}" if unit else "")
+            )
         self._types = [cell_type(field, view) for field in self._fields]
 
     def _is_summary(self, row: int, column: int) -> bool:
@@ -110,11 +114,17 @@ class ObjectsModel(CellModel):
         if role == _Role.BackgroundRole:
             return theme.tint(theme.SCENARIO) if self.document.is_changed(path) else None
         value = self.document.value(path)
-        return tip(super().data(index) if path[-1] == "terms" else value_in_words(self.document.view, path, value)) if value is not None else None
+        return (
+            tip(super().data(index) if path[-1] == "terms" else value_in_words(self.document.view, path, value))
+            if value is not None
+            else None
+        )
 
     def write(self, changes: Changes, verb: str) -> None:
         document = self.document
-        model, edit = (document.model, document.edit_whole) if self._section == "scenarios" else (document.view, document.edit)
+        model, edit = (
+            (document.model, document.edit_whole) if self._section == "scenarios" else (document.view, document.edit)
+        )
         for cell, value in changes.items():
             old = document.value(path := self.path_at(*cell))
             model = put(model, path, Rows(old.keys, [value]) if isinstance(old, Rows) and value is not None else value)
@@ -124,6 +134,7 @@ class ObjectsModel(CellModel):
 class SectionPage(Page):
     def __init__(self, document: Document, inspector: Inspector, commands: Commands, path: Path) -> None:
         super().__init__(document, path)
+        self._commands = commands
         section, kind = str(path[0]), SECTIONS[str(path[0])]
         self.model = ObjectsModel(document, section, self)
         self.table = CellTable(self.model)
@@ -135,8 +146,10 @@ class SectionPage(Page):
         header.setFixedHeight(3 * self.fontMetrics().height() + 8)
         header.setSectionResizeMode(len(self.model.titles) - 1, QHeaderView.ResizeMode.Fixed)
         header.resizeSection(len(self.model.titles) - 1, 48)
-        self.table.verticalHeader().sectionDoubleClicked.connect(lambda at: commands.go_to((section, self.model.names[at])))
-        self.table.doubleClicked.connect(lambda index: self.model.type_at(index.row(), index.column()) is _FIXED and commands.go_to(self.model.path_at(index.row(), index.column())))
+        self.table.verticalHeader().sectionDoubleClicked.connect(
+            lambda at: commands.go_to((section, self.model.names[at]))
+        )
+        self.table.doubleClicked.connect(self._open_summary)
         complaint = Banner(theme.ERROR)
         self.model.complaint.connect(complaint.say)
         self.add = button(f"Add {kind.label.lower()}...", partial(commands.objects.add, section))
@@ -146,9 +159,13 @@ class SectionPage(Page):
         if section in ("constraints", "taxes"):
             actions.insert(0, button("Add a policy", lambda: None))
             actions[0].setMenu(commands.policies)
-        self._empty = label(f"None yet. {_FIRST_STEPS.get(section, 'Add one with the button above.')}", muted=True, wrap=True, size=1.1)
+        self._empty = label(
+            f"None yet. {_FIRST_STEPS.get(section, 'Add one with the button above.')}", muted=True, wrap=True, size=1.1
+        )
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._hint = label("Type in a cell, or paste from Excel. Double-click a name to open it. Grey values are defaults.", muted=True)
+        self._hint = label(
+            "Type in a cell, or paste from Excel. Double-click a name to open it. Grey values are defaults.", muted=True
+        )
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(self.table)
         halves.addWidget(self._empty)
@@ -156,9 +173,15 @@ class SectionPage(Page):
         if self.map:
             halves.addWidget(self.map)
             halves.setSizes([620, 620, 480])
-        heading = row(label(kind.plural, size=1.4, bold=True), label(kind.help, muted=True), STRETCH, *actions, margin=4)
+        heading = row(
+            label(kind.plural, size=1.4, bold=True), label(kind.help, muted=True), STRETCH, *actions, margin=4
+        )
         self.setLayout(column(heading, halves, complaint, self._hint, grow=halves))
         self.refresh()
+
+    def _open_summary(self, index: Index) -> None:
+        if self.model.type_at(index.row(), index.column()) is _FIXED:
+            self._commands.go_to(self.model.path_at(index.row(), index.column()))
 
     def refresh(self) -> None:
         self.model.refresh()
@@ -170,7 +193,10 @@ class SectionPage(Page):
 
 
 _FIRST_STEPS = {
-    "technologies": "The quickest start is the library: it also adds the fuels that each plant needs.\nThen add a demand, and press Run.",
+    "technologies": (
+        "The quickest start is the library: it also adds the fuels that each plant"
+        " needs.\nThen add a demand, and press Run."
+    ),
     "demands": "Add a demand, and give its yearly total.",
     "scenarios": "A scenario holds changes to the base, such as a carbon price. Add one, and edit as usual.",
     "constraints": "Add a policy, such as an emission cap or a renewable share.",

@@ -86,9 +86,11 @@ class CellTable(QTableView):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, keys, then in (
-            ("Copy", "Ctrl+C", self.copy), ("Paste", "Ctrl+V", self.paste),
-            ("Fill down", "Ctrl+D", self.fill_down), ("Clear", "Del", self.clear_cells),
-        ):  # fmt: skip
+            ("Copy", "Ctrl+C", self.copy),
+            ("Paste", "Ctrl+V", self.paste),
+            ("Fill down", "Ctrl+D", self.fill_down),
+            ("Clear", "Del", self.clear_cells),
+        ):
             action = QAction(text, self, shortcut=QKeySequence(keys), shortcutContext=Qt.ShortcutContext.WidgetShortcut)
             action.triggered.connect(then)
             self.addAction(action)
@@ -169,7 +171,10 @@ class CellTable(QTableView):
     def clear_cells(self) -> None:
         rows, columns = self.block()
         kinds = ((row, column, self.cells.type_at(row, column)) for row in rows for column in columns)
-        self.cells.write({(row, column): None for row, column, kind in kinds if kind.blank is not None and kind.name != "fixed"}, "Clear")
+        self.cells.write(
+            {(row, column): None for row, column, kind in kinds if kind.blank is not None and kind.name != "fixed"},
+            "Clear",
+        )
 
     def paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -189,7 +194,9 @@ class CellTable(QTableView):
             if isinstance(error, AmbiguousNumbersError):
                 ask_decimal(self, error, lambda mark: self._paste(text, block, mark, fractions))
             elif isinstance(error, _PercentOrFractionError):
-                answers = {name: partial(self._paste, text, block, decimal, choice) for name, choice in error.answers.items()}
+                answers = {
+                    name: partial(self._paste, text, block, decimal, choice) for name, choice in error.answers.items()
+                }
                 messages.ask(self, error.headline, {**answers, "Cancel": None})
             else:
                 messages.refusal(self, error)
@@ -214,11 +221,20 @@ def _place(cells: CellModel, text: str, block: tuple[range, range]) -> _Placed:
     # With nothing selected, whole lines go at the end, and bare values into the last columns.
     left = columns[0] if columns else max(len(cells.titles) - width, 0)
     if left + width > len(cells.titles) or (top + len(lines) > cells.count and not cells.can_grow):
-        raise InputError(f"The {len(lines):,} by {width} cells on the clipboard do not fit from here. Select the first cell that they should go in.")
-    return [(top + down, left + across, as_text(cell)) for down, line in enumerate(lines) for across, cell in enumerate(line + [""] * (width - len(line)))]
+        raise InputError(
+            f"The {len(lines):,} by {width} cells on the clipboard do not fit from here. Select the"
+            " first cell that they should go in."
+        )
+    return [
+        (top + down, left + across, as_text(cell))
+        for down, line in enumerate(lines)
+        for across, cell in enumerate(line + [""] * (width - len(line)))
+    ]
 
 
-def _read_paste(cells: CellModel, text: str, block: tuple[range, range], decimal: str | None, fractions: bool | None) -> Changes:
+def _read_paste(
+    cells: CellModel, text: str, block: tuple[range, range], decimal: str | None, fractions: bool | None
+) -> Changes:
     placed = _place(cells, text, block)
     numeric = [(row, column, cell) for row, column, cell in placed if cells.type_at(row, column).name == "number"]
     mark = decimal or decide_decimal(((f"row {row + 1}", cell) for row, _, cell in numeric), "The clipboard")

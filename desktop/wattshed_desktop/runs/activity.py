@@ -25,7 +25,7 @@ class ActivityBar(QWidget):
         self.text.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._busy = QProgressBar(minimum=0, maximum=0, textVisible=False)
         self._busy.setFixedSize(90, 12)
-        self.cancel = button("Cancel", lambda: queue.jobs and queue.cancel(queue.jobs[0]))
+        self.cancel = button("Cancel", lambda: queue.cancel(queue.jobs[0]))
         layout = row(self.text, self._busy, self.cancel, grow=self.text)
         layout.setContentsMargins(0, 0, 8, 0)
         self.setLayout(layout)
@@ -58,10 +58,14 @@ class ActivityBar(QWidget):
         jobs, text = self._queue.jobs, self._note
         if jobs:
             waiting = f" ({len(jobs) - 1} waiting)" if len(jobs) > 1 else ""
-            text = f"{text}   {jobs[0].title}: {self._stage}... {clock_time(self._clock.elapsed() / 1000)}{waiting}".strip()
+            text = (
+                f"{text}   {jobs[0].title}: {self._stage}... {clock_time(self._clock.elapsed() / 1000)}{waiting}"
+            ).strip()
         else:
             self._tick.stop()
-        self.text.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDTH - (210 if jobs else 20)))
+        self.text.setText(
+            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDTH - (210 if jobs else 20))
+        )
         self.text.setToolTip(tip(text))
         self._busy.setVisible(bool(jobs))
         self.cancel.setVisible(bool(jobs))

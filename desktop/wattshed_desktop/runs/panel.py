@@ -25,7 +25,9 @@ def started_at(run: Result) -> str:
 
 
 def run_title(run: Result, inspector: Inspector) -> str:
-    marks = [OUTCOMES[run.status].lower()] * (run.status is not Status.OPTIMAL) + ["out of date"] * inspector.is_out_of_date(run)
+    marks = [OUTCOMES[run.status].lower()] * (run.status is not Status.OPTIMAL) + [
+        "out of date"
+    ] * inspector.is_out_of_date(run)
     return f"{run.scenario or 'Base'}{''.join(f' ({mark})' for mark in marks)}, {started_at(run)}"
 
 
@@ -44,7 +46,9 @@ class RunsPanel(QWidget):
         self.list.itemClicked.connect(lambda item: self._emit(self.selected, item))
         self.list.itemActivated.connect(lambda item: self._emit(self.chosen, item))
         self.list.itemSelectionChanged.connect(self._enable)
-        remove = QAction("Delete", self.list, shortcut=QKeySequence("Del"), shortcutContext=Qt.ShortcutContext.WidgetShortcut)
+        remove = QAction(
+            "Delete", self.list, shortcut=QKeySequence("Del"), shortcutContext=Qt.ShortcutContext.WidgetShortcut
+        )
         remove.triggered.connect(self._delete)
         self.list.addAction(remove)
         self._show = button("Show", lambda: self._emit(self.chosen, self.list.currentItem()))
@@ -59,7 +63,16 @@ class RunsPanel(QWidget):
     def _refresh(self) -> None:
         self.list.clear()
         self._entries = [*reversed(self._queue.jobs), *reversed(self._document.project.runs)]
-        self.list.setHeaderLabels(["Scenario", "Outcome", f"Total discounted cost ({currency(self._document.model)})", "Started", "Took", "Solver"])
+        self.list.setHeaderLabels(
+            [
+                "Scenario",
+                "Outcome",
+                f"Total discounted cost ({currency(self._document.model)})",
+                "Started",
+                "Took",
+                "Solver",
+            ]
+        )
         for entry in self._entries:
             if isinstance(entry, Job):
                 QTreeWidgetItem(self.list, [entry.title, "Running" if entry is self._queue.jobs[0] else "Waiting"])
@@ -71,7 +84,13 @@ class RunsPanel(QWidget):
                 "" if entry.objective is None else numbers.rounded(entry.objective, 7), started_at(entry),
                 f"{numbers.rounded(entry.seconds, 2)} s", HIGHS_METHODS.get(entry.method, entry.method) + limit,
             ])  # fmt: skip
-            look = (theme.ERROR, "×") if entry.status is not Status.OPTIMAL else (theme.WARNING, "!") if stale else (theme.GOOD, "✓")
+            look = (
+                (theme.ERROR, "×")
+                if entry.status is not Status.OPTIMAL
+                else (theme.WARNING, "!")
+                if stale
+                else (theme.GOOD, "✓")
+            )
             item.setIcon(0, swatch(*look))
         for widget in (self.list, self._show, self.delete):
             widget.setVisible(bool(self._entries))

@@ -58,15 +58,27 @@ class RunQueue(QObject):
             if isinstance(outcome, Result):
                 self._send(job, partial(self.finished.emit, outcome))
             else:
-                error = outcome if isinstance(outcome, InputError) else InputError(f"{scenario or 'Base'} stopped unexpectedly, perhaps for lack of memory. Run it on its own.")
+                error = (
+                    outcome
+                    if isinstance(outcome, InputError)
+                    else InputError(
+                        f"{scenario or 'Base'} stopped unexpectedly, perhaps for lack of memory. Run it on its own."
+                    )
+                )
                 self._send(job, partial(self.refused.emit, error))
 
-        self.add(Job("All scenarios", lambda job: self.solve_many(job, project, scenarios, settings, partial(deliver, job))))
+        self.add(
+            Job("All scenarios", lambda job: self.solve_many(job, project, scenarios, settings, partial(deliver, job)))
+        )
 
     def solve_many(
-        self, job: Job, project: Project, scenarios: Sequence[str | None], settings: SolverSettings,
+        self,
+        job: Job,
+        project: Project,
+        scenarios: Sequence[str | None],
+        settings: SolverSettings,
         each: Callable[[str | None, Outcome], object],
-    ) -> None:  # fmt: skip
+    ) -> None:
         """On the job's thread: solve side by side in other processes."""
         from wattshed.batch import solve_all
 
@@ -94,7 +106,7 @@ class RunQueue(QObject):
         background.start(
             self, lambda: job.work(job),
             done=lambda answer: job.monitor.cancelled or job.done(answer),
-            refused=lambda error: job.monitor.cancelled or self.refused.emit(error),
+            refused=lambda error: None if job.monitor.cancelled else self.refused.emit(error),
             always=lambda: self._remove(job),
         )  # fmt: skip
 

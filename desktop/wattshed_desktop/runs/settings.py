@@ -12,7 +12,9 @@ from wattshed_desktop.widgets import Combo, plain_options
 def stored_settings() -> SolverSettings:
     stored = user_folders.settings()
     seconds = stored.value("time_limit", 0.0, float)
-    return SolverSettings(str(stored.value("method", AUTOMATIC)), seconds if isinstance(seconds, float) and seconds > 0 else None)
+    return SolverSettings(
+        str(stored.value("method", AUTOMATIC)), seconds if isinstance(seconds, float) and seconds > 0 else None
+    )
 
 
 def _other_solvers() -> list[str]:

@@ -27,11 +27,19 @@ from wattshed_desktop.widgets import Combo, label
 
 
 class SweepDialog(FormDialog):
-    def __init__(self, owner: QObject, document: Document, queue: RunQueue, start: Path, then: Callable[[Any], object]) -> None:
-        intro = f"Solves {document.scenario or 'the base'} once for each value, and plots the results against it. The project is not changed."
+    def __init__(
+        self, owner: QObject, document: Document, queue: RunQueue, start: Path, then: Callable[[Any], object]
+    ) -> None:
+        intro = (
+            f"Solves {document.scenario or 'the base'} once for each value, and plots the results against"
+            " it. The project is not changed."
+        )
         super().__init__(owner, "Sensitivity sweep", intro, "Run the sweep", self._run)
         self._model, self._queue, self._then = document.view, queue, then
-        owners: list[Path] = [("settings",), *((section, name) for section in KINDS if section != "regions" for name in self._model.get(section, {}))]
+        owners: list[Path] = [
+            ("settings",),
+            *((section, name) for section in KINDS if section != "regions" for name in self._model.get(section, {})),
+        ]
         self.owner = self.add("Object", Combo(((describe_path(path)[0], path) for path in owners), self._list_numbers))
         self.number = self.add("Number", Combo(chosen=self._suggest_range))
         self.unit = label(muted=True, wrap=True)
@@ -52,7 +60,11 @@ class SweepDialog(FormDialog):
         return value_at(self._model, self.number.value, getattr(field_at(self.number.value), "default", 0))
 
     def _unit(self) -> str:
-        template = "% of the present values" if sweep.is_scaled(self._given()) else getattr(field_at(self.number.value), "unit", "")
+        template = (
+            "% of the present values"
+            if sweep.is_scaled(self._given())
+            else getattr(field_at(self.number.value), "unit", "")
+        )
         return unit_text(template, self._model, self.owner.value)
 
     def _suggest_range(self) -> None:
@@ -61,15 +73,25 @@ class SweepDialog(FormDialog):
         self.unit.setText(f"In {self._unit()}." if self._unit() else "")
         for box, factor in ((self.low, 0.5), (self.high, 1.5)):
             box.percent = self._unit().startswith("%")
-            box.setText(numbers.exact(float(f"{present * factor:.6g}"), percent=box.percent) if present and math.isfinite(present) else "")
+            box.setText(
+                numbers.exact(float(f"{present * factor:.6g}"), percent=box.percent)
+                if present and math.isfinite(present)
+                else ""
+            )
 
     def _run(self) -> None:
         if self.low.value == self.high.value:
             raise InputError("The two ends of the range are the same. Change one.")
         points = [float(f"{point:.12g}") for point in np.linspace(self.low.value, self.high.value, self.count.value())]
-        project, settings, queue = sweep.sweep_project(self._model, self.number.value, points), stored_settings(), self._queue
+        project, settings, queue = (
+            sweep.sweep_project(self._model, self.number.value, points),
+            stored_settings(),
+            self._queue,
+        )
         scale = 100 if self.low.percent else 1
-        axis = f"{self.owner.value[-1]}: {self.number.currentText()} ({self._unit()})".replace(" ()", "").removeprefix("settings: ")
+        axis = f"{self.owner.value[-1]}: {self.number.currentText()} ({self._unit()})".replace(" ()", "").removeprefix(
+            "settings: "
+        )
 
         def work(job: Job) -> list[Figure]:
             measured, reasons = {}, []
@@ -81,6 +103,8 @@ class SweepDialog(FormDialog):
                 reasons.append(outcome.explanation if isinstance(outcome, Result) else str(outcome))
 
             queue.solve_many(job, project, project.scenarios, settings, measure)
-            return sweep.sweep_figures(axis, measured) or [nothing("Sensitivity sweep", f"No value gave an answer. {''.join(reasons[:1])}")]
+            return sweep.sweep_figures(axis, measured) or [
+                nothing("Sensitivity sweep", f"No value gave an answer. {''.join(reasons[:1])}")
+            ]
 
         queue.add(Job("Sweep", work, self._then))

@@ -34,7 +34,8 @@ if TYPE_CHECKING:
     from wattshed_desktop.shell.workspace import Workspace
 
 _RUN_STYLE = (
-    f"QPushButton {{ background: {theme.ACCENT}; color: white; font-weight: bold; padding: 5px 22px; border-radius: 4px; }}"
+    f"QPushButton {{ background: {theme.ACCENT}; color: white; font-weight: bold; padding: 5px 22px;"
+    " border-radius: 4px; }"
     " QPushButton:hover, QPushButton:focus { background: #08527D; }"
 )
 
@@ -68,7 +69,7 @@ class Commands(QObject):
             action.setShortcuts(keys)
             action.setIconText(word)
             menu.addAction(action)
-            tool = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+            tool = QToolButton(autoRaise=True)
             tool.setDefaultAction(action)
             self.tool_buttons.append(tool)
         menu.addSeparator()
@@ -104,7 +105,9 @@ class Commands(QObject):
         adding.addMenu(self.policies)
         self.add_button = QPushButton("Add")
         self.add_button.setMenu(adding)
-        self.library_button = button("Library...", self.add_from_library, "Common technologies, storage and fuels, ready to use.")
+        self.library_button = button(
+            "Library...", self.add_from_library, "Common technologies, storage and fuels, ready to use."
+        )
         for widget in (self.add_button, self.library_button):
             widget.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         menu.addSeparator()
@@ -112,9 +115,17 @@ class Commands(QObject):
         self._add(menu, "Build &typical days...", self.build_typical_days)
         menu.addSeparator()
         self._add(menu, "&Import a data table...", lambda: import_table.from_file(self, self._document), "Ctrl+I")
-        self._add(menu, "Import a data table from the clip&board...", lambda: import_table.from_clipboard(self, self._document))
+        self._add(
+            menu,
+            "Import a data table from the clip&board...",
+            lambda: import_table.from_clipboard(self, self._document),
+        )
         self._add(menu, "Import an &hourly profile...", self.import_profile)
-        self._add(menu, "E&xport the linear program...", lambda: exports.export_program(self, self._document, self._workspace.status.emit))
+        self._add(
+            menu,
+            "E&xport the linear program...",
+            lambda: exports.export_program(self, self._document, self._workspace.status.emit),
+        )
         menu.addSeparator()
         for position, name in enumerate(("Model", "Diagram", "Results")):
             add_action(menu, f"Go to {name}", partial(self._show_tab, position), f"Ctrl+{position + 1}")
@@ -214,7 +225,9 @@ class Commands(QObject):
         if result not in self._document.project.runs:
             self._document.add_run(result)
         workspace.results.show_run(result)
-        undisturbed = self._document.undo_stack.index() == self._edits_at_start and not workspace.editor.is_being_typed_in()
+        undisturbed = (
+            self._document.undo_stack.index() == self._edits_at_start and not workspace.editor.is_being_typed_in()
+        )
         if undisturbed:
             workspace.tabs.setCurrentWidget(workspace.results)
             workspace.panels.setCurrentWidget(workspace.runs)

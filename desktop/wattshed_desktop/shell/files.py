@@ -67,8 +67,18 @@ class Files(QObject):
             self.start_with(path)
 
         if draft := abandoned_draft():
-            text = f"Wattshed closed unexpectedly. {draft.origin} has unsaved work from {draft.written:%d %b %Y, %H:%M}."
-            messages.ask(self, text, {"Recover it": lambda: self._recover(draft), "Discard it": lambda: discard(draft), "Decide later": carry_on})
+            text = (
+                f"Wattshed closed unexpectedly. {draft.origin} has unsaved work from {draft.written:%d %b %Y, %H:%M}."
+            )
+            messages.ask(
+                self,
+                text,
+                {
+                    "Recover it": lambda: self._recover(draft),
+                    "Discard it": lambda: discard(draft),
+                    "Decide later": carry_on,
+                },
+            )
         else:
             carry_on()
 
@@ -84,7 +94,9 @@ class Files(QObject):
         def show_dialog(_: object) -> None:
             from wattshed_desktop.dialogs.new_project import NewProjectDialog
 
-            NewProjectDialog(self, lambda model: self.when_safe_to_leave(lambda: self._adopt(Project(model), None, unsaved=True))).open()
+            NewProjectDialog(
+                self, lambda model: self.when_safe_to_leave(lambda: self._adopt(Project(model), None, unsaved=True))
+            ).open()
 
         background.start(self, lambda: None, show_dialog)  # once the libraries have loaded
 
@@ -102,7 +114,9 @@ class Files(QObject):
             if path not in examples():
                 self._remember(path)
             # Saving first may itself change the file, which must then be read again.
-            self.when_safe_to_leave(lambda: self._open_loaded(project, path, stamp) if _stamp(path) == stamp else self.open_path(path))
+            self.when_safe_to_leave(
+                lambda: self._open_loaded(project, path, stamp) if _stamp(path) == stamp else self.open_path(path)
+            )
 
         self.status.emit(f"Opening {path.name}...")
         background.start(self, read, loaded, always=lambda: self.status.emit(""))
@@ -113,7 +127,11 @@ class Files(QObject):
         self._own_stamp = self._known_stamp = stamp
         if self._document.path and not self._claim(path):
             self._document.open(project, None)
-            messages.tell(self, f"{path.name} is open in another Wattshed window. You have a copy here, and Save will ask for a new name.")
+            messages.tell(
+                self,
+                f"{path.name} is open in another Wattshed window. You have a copy here, and"
+                " Save will ask for a new name.",
+            )
 
     def _claim(self, path: Path) -> bool:
         name = hashlib.sha256(bytes(path.resolve())).hexdigest()[:20]
@@ -176,13 +194,20 @@ class Files(QObject):
         else:
             self._known_stamp = _stamp(path)
             text = f"{path.name} has been changed by another program. Saving here would replace those changes."
-            answers = {"Save under another name": lambda: self.save_as(then), "Replace them": lambda: self.save_to(path, then), "Cancel": None}
+            answers = {
+                "Save under another name": lambda: self.save_as(then),
+                "Replace them": lambda: self.save_to(path, then),
+                "Cancel": None,
+            }
             messages.ask(self, text, answers, alarming=True)
 
     def save_as(self, then: Then = lambda: None) -> None:
         def chosen(path: Path) -> None:
             if not keeps_runs(path):
-                messages.tell(self, f"{path.name} could not hold the runs. Use a name that ends in .wattshed, or use File > Export.")
+                messages.tell(
+                    self,
+                    f"{path.name} could not hold the runs. Use a name that ends in .wattshed, or use File > Export.",
+                )
             else:
                 self.save_to(path, then)
 
@@ -192,10 +217,14 @@ class Files(QObject):
     def export_model(self) -> None:
         def chosen(path: Path) -> None:
             project = self._document.project
-            background.start(self, lambda: wattshed.save(project, path), lambda _: self.status.emit(f"Exported {path.name}."))
+            background.start(
+                self, lambda: wattshed.save(project, path), lambda _: self.status.emit(f"Exported {path.name}.")
+            )
 
         if self._is_committed():
-            messages.choose_file(self, "Export the model", {"Excel workbook": "xlsx", "JSON model": "json"}, chosen, self._stem())
+            messages.choose_file(
+                self, "Export the model", {"Excel workbook": "xlsx", "JSON model": "json"}, chosen, self._stem()
+            )
 
     def _stem(self) -> str:
         return self._document.path.stem if self._document.path else self._document.project.name or "Untitled"
@@ -211,7 +240,9 @@ class Files(QObject):
             return
         held, project = self._lock, self._document.project
         if not (self._document.path and path.resolve() == self._document.path.resolve()) and not self._claim(path):
-            messages.tell(self, f"{path.name} is open in another Wattshed window. Close it there, or choose another name.")
+            messages.tell(
+                self, f"{path.name} is open in another Wattshed window. Close it there, or choose another name."
+            )
             return
 
         def write() -> tuple[int, int] | None:
@@ -235,7 +266,12 @@ class Files(QObject):
         def refused(error: wattshed.InputError) -> None:
             self._lock, self._after_saving = held, []
             answers = {"Save somewhere else": lambda: self.save_as(then), "Cancel": None}
-            messages.ask(self, f"{error}\n\nYour changes are still here, and any older file is untouched.", answers, alarming=True)
+            messages.ask(
+                self,
+                f"{error}\n\nYour changes are still here, and any older file is untouched.",
+                answers,
+                alarming=True,
+            )
 
         self._saving = True
         self.status.emit(f"Saving {path.name}...")

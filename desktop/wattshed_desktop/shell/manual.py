@@ -110,8 +110,8 @@ def licences() -> str:
     for requirement in metadata.requires("wattshed") or ():
         if "extra ==" not in requirement:
             about = metadata.metadata(re.split(r"[^\w.-]", requirement)[0])
-            licence = about.get("License-Expression") or (about.get("License") or "see its files").splitlines()[0]
-            lines.append(f"{about['Name']} {about['Version']}: {licence[:80]}")
+            licence = (about.get_all("License-Expression") or about.get_all("License") or ["see its files"])[0]
+            lines.append(f"{about['Name']} {about['Version']}: {licence.splitlines()[0][:80]}")
     return "\n".join(dict.fromkeys(lines))
 
 
@@ -129,5 +129,7 @@ def show_about(owner: QWidget) -> None:
     close.rejected.connect(dialog.reject)
     texts = QPlainTextEdit(licences(), readOnly=True)
     title = label(f"Wattshed {wattshed.__version__}", size=1.6, bold=True)
-    dialog.setLayout(column(title, label(credit, wrap=True), label("Third-party licences", bold=True), texts, close, margin=16))
+    dialog.setLayout(
+        column(title, label(credit, wrap=True), label("Third-party licences", bold=True), texts, close, margin=16)
+    )
     dialog.open()

@@ -49,7 +49,9 @@ class ObjectActions(QObject):
     def duplicate(self, path: Path) -> None:
         document, section, name = self._document, str(path[0]), str(path[1])
         copy = edits.unused_name(f"{name} copy", self._taken(section))
-        source, edit = (document.model, document.edit_whole) if section == "scenarios" else (document.view, document.edit)
+        source, edit = (
+            (document.model, document.edit_whole) if section == "scenarios" else (document.view, document.edit)
+        )
         edit(f"Duplicate {name}", edits.insert_after(source, section, name, copy, document.value(path)))
         self._go_to((section, copy))
 
@@ -60,7 +62,14 @@ class ObjectActions(QObject):
             self._document.rename(section, old, new)
             self._go_to((section, new))
 
-        ask_text(self, f"Rename {old}", "Everything that names it follows, in the base and in every scenario.", "Rename", old, named)
+        ask_text(
+            self,
+            f"Rename {old}",
+            "Everything that names it follows, in the base and in every scenario.",
+            "Rename",
+            old,
+            named,
+        )
 
     def delete(self, path: Path) -> None:
         document, section, name = self._document, str(path[0]), str(path[1])
@@ -68,7 +77,9 @@ class ObjectActions(QObject):
         model = document.model if everywhere else document.view
 
         def confirmed() -> None:
-            (document.edit_whole if everywhere else document.edit)(f"Delete {name}", references.delete(model, section, name))
+            (document.edit_whole if everywhere else document.edit)(
+                f"Delete {name}", references.delete(model, section, name)
+            )
 
         uses = [", ".join(describe_path(use, symbols=False)) for use in references.uses_of(model, section, name)]
         if not uses:
@@ -76,19 +87,32 @@ class ObjectActions(QObject):
             return
         where = "" if everywhere else f" from the scenario {document.scenario}"
         text, details = messages.listed(f'Delete "{name}"{where}? It is used by:', uses)
-        text += "\n\nTheir rows and entries about it are deleted too. Whatever cannot do without it will show under Problems. You can undo this."
+        text += (
+            "\n\nTheir rows and entries about it are deleted too. Whatever cannot do without it will show"
+            " under Problems. You can undo this."
+        )
         messages.ask(self, text, {"Delete": confirmed, "Cancel": None}, details, alarming=True)
 
     def switch(self, path: Path) -> None:
         is_on = self._document.value((*path, "enabled"), True)
-        self._document.set_value((*path, "enabled"), False if is_on else None, f"Switch {'off' if is_on else 'on'} {path[1]}")
+        self._document.set_value(
+            (*path, "enabled"), False if is_on else None, f"Switch {'off' if is_on else 'on'} {path[1]}"
+        )
 
     def file_away(self, path: Path) -> None:
         def named(folder: str) -> None:
             self._document.set_value((*path, "folder"), folder or None, f"Move {path[1]} to {folder or 'no folder'}")
 
         present = self._document.value((*path, "folder"), "")
-        ask_text(self, f"Move {path[1]}", "Name a new or an existing folder. Leave it empty for none.", "Move", present, named, "Folder")
+        ask_text(
+            self,
+            f"Move {path[1]}",
+            "Name a new or an existing folder. Leave it empty for none.",
+            "Move",
+            present,
+            named,
+            "Folder",
+        )
 
     def sort(self, section: str) -> None:
         ordered = dict(sorted(self._document.model.get(section, {}).items(), key=lambda entry: entry[0].casefold()))

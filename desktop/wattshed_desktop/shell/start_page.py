@@ -24,7 +24,9 @@ class Tile(QPushButton):
     def __init__(self, title: str, detail: str, then: Callable[[], object]) -> None:
         super().__init__()
         self.setAccessibleName(title)
-        self._layout = column(label(title, bold=True, size=1.1, wrap=True), label(detail, wrap=True, muted=True), margin=12)
+        self._layout = column(
+            label(title, bold=True, size=1.1, wrap=True), label(detail, wrap=True, muted=True), margin=12
+        )
         self.setLayout(self._layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -54,14 +56,27 @@ class StartPage(QWidget):
         self.status = label(muted=True)
         logo = label()
         logo.setPixmap(QIcon(str(ICONS / "wattshed.svg")).pixmap(64, 64))
-        titles = column(label("Wattshed", size=2.2, bold=True), label("Describe an energy system, find its least-cost future, and understand the answer.", size=1.1, muted=True))
+        titles = column(
+            label("Wattshed", size=2.2, bold=True),
+            label(
+                "Describe an energy system, find its least-cost future, and understand the answer.",
+                size=1.1,
+                muted=True,
+            ),
+        )
         self._recent = column()
         start = column(
             label("Start", size=1.3, bold=True),
-            Tile("New project", "Name your regions, years and calendar, then add plant from the library.", files.new_project),
+            Tile(
+                "New project",
+                "Name your regions, years and calendar, then add plant from the library.",
+                files.new_project,
+            ),
             Tile("Open a project", "A Wattshed project, an Excel workbook or a JSON model.", files.open_chosen),
-            label("Recent", size=1.3, bold=True), self._recent, STRETCH,
-        )  # fmt: skip
+            label("Recent", size=1.3, bold=True),
+            self._recent,
+            STRETCH,
+        )
         learn = column(
             label("Examples", size=1.3, bold=True),
             *(Tile(*_about(path), partial(files.open_path, path)) for path in examples()),

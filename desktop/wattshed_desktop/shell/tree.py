@@ -73,7 +73,10 @@ class ModelTree(QWidget):
         for problem in sorted(self._inspector.problems, key=lambda found: found.severity is Severity.ERROR):
             here = problem.scenario in (None, document.scenario)
             worst[page_of(problem.path) if here else ("scenarios", problem.scenario)] = problem.severity
-        entries = [_Entry((key,), text, changed=document.is_changed((key,)), severity=worst.get((key,))) for key, text in PAGES.items()]
+        entries = [
+            _Entry((key,), text, changed=document.is_changed((key,)), severity=worst.get((key,)))
+            for key, text in PAGES.items()
+        ]
         for section, kind in SECTIONS.items():
             objects = document.value((section,), {})
             text = f"{kind.plural} ({len(objects)})" if objects else kind.plural
@@ -139,7 +142,9 @@ class ModelTree(QWidget):
         marks = {Severity.ERROR: (theme.ERROR, "×"), Severity.WARNING: (theme.WARNING, "!"), None: (entry.colour, "")}
         colour, mark = marks[entry.severity]
         item.setData(0, Qt.ItemDataRole.DecorationRole, swatch(colour, mark) if colour else None)
-        item.setToolTip(0, tip("\n".join(filter(None, [entry.text, entry.about, "Changed in this scenario." * entry.changed]))))
+        item.setToolTip(
+            0, tip("\n".join(filter(None, [entry.text, entry.about, "Changed in this scenario." * entry.changed])))
+        )
 
     def _matches(self) -> list[Path]:
         words = self.search.text().casefold().split()

@@ -113,11 +113,17 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         document = self.document
         name = document.path.name if document.path else document.project.name or "Untitled"
-        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] - Wattshed" if self.files.has_project else "Wattshed[*]")
+        self.setWindowTitle(
+            f"{name.replace('[*]', '[*][*]')}[*] - Wattshed" if self.files.has_project else "Wattshed[*]"
+        )
         self.setWindowModified(document.is_modified)
 
     def _show_status(self, text: str) -> None:
-        show: Callable[[str], None] = self.workspace.activity.show_note if self.workspace and self.files.has_project else self.start_page.status.setText
+        show: Callable[[str], None] = (
+            self.workspace.activity.show_note
+            if self.workspace and self.files.has_project
+            else self.start_page.status.setText
+        )
         show(text)
 
     def changeEvent(self, event: QEvent) -> None:

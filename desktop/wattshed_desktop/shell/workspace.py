@@ -78,7 +78,9 @@ class Workspace(QWidget):
         self.scenario = Combo(chosen=lambda: self.show_scenario(self.scenario.value))
         self.scenario.setAccessibleName("Scenario")
         self.scenario.setMinimumWidth(190)
-        self.scenario_banner = Banner(theme.SCENARIO, button("What it changes", lambda: self.go_to(("scenarios", str(document.scenario)))))
+        self.scenario_banner = Banner(
+            theme.SCENARIO, button("What it changes", lambda: self.go_to(("scenarios", str(document.scenario))))
+        )
         self._lay_out()
         self._connect()
         self._opened()
@@ -86,7 +88,9 @@ class Workspace(QWidget):
 
     def _lay_out(self) -> None:
         self.model_page = QSplitter()
-        self.model_page.addWidget(holder(column(self.tree, row(self.commands.add_button, self.commands.library_button))))
+        self.model_page.addWidget(
+            holder(column(self.tree, row(self.commands.add_button, self.commands.library_button)))
+        )
         self.model_page.addWidget(holder(column(self.scenario_banner, self.editor, grow=self.editor)))
         self.model_page.setStretchFactor(1, 1)
         self.model_page.setSizes([240, 1110])
@@ -99,8 +103,8 @@ class Workspace(QWidget):
         tools = row(STRETCH, label("Scenario"), self.scenario, *self.commands.tool_buttons, margin=2)
         self.tabs.setCornerWidget(holder(tools))
         self.panels = _Tabs(QSize(12, 3))
-        for page, title in ((self.problems, "Problems"), (self.runs, "Runs"), (self.log, "Solver log")):
-            self.panels.addTab(page, title)
+        for panel, title in ((self.problems, "Problems"), (self.runs, "Runs"), (self.log, "Solver log")):
+            self.panels.addTab(panel, title)
         self.panels.setCornerWidget(self.activity)
         halves = QSplitter(Qt.Orientation.Vertical)
         halves.addWidget(self.tabs)
@@ -141,12 +145,18 @@ class Workspace(QWidget):
         name = self.document.scenario
         self.scenario.offer([(BASE, None), *plain_options(self.document.project.scenarios)])
         self.scenario.choose(name)
-        self.scenario_banner.say(f'You are editing the scenario "{name}". Edits go into it alone; the base stays as it is.' if name else "")
+        self.scenario_banner.say(
+            f'You are editing the scenario "{name}". Edits go into it alone; the base stays as it is.' if name else ""
+        )
 
     def _count_problems(self) -> None:
         problems = self.inspector.problems
         errors = sum(problem.severity is Severity.ERROR for problem in problems)
-        counts = [f"{count} {word}{'s' * (count > 1)}" for count, word in ((errors, "error"), (len(problems) - errors, "warning")) if count]
+        counts = [
+            f"{count} {word}{'s' * (count > 1)}"
+            for count, word in ((errors, "error"), (len(problems) - errors, "warning"))
+            if count
+        ]
         self.panels.setTabText(0, f"Problems ({', '.join(counts)})" if counts else "Problems")
 
     def commit_edits(self) -> bool:

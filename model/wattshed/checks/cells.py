@@ -21,9 +21,16 @@ def entities(system: System) -> Iterator[Entity]:
     yield from system.commodities.values()
     yield from system.weather.values()
     for family in (
-        system.technologies, system.storages, system.trades, system.supplies, system.demands,
-        system.imports, system.exports, system.taxes, system.subsidies,
-    ):  # fmt: skip
+        system.technologies,
+        system.storages,
+        system.trades,
+        system.supplies,
+        system.demands,
+        system.imports,
+        system.exports,
+        system.taxes,
+        system.subsidies,
+    ):
         yield from family
 
 

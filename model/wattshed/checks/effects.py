@@ -97,9 +97,7 @@ def _likely_percent(entity: Entity, name: str, path: Path) -> Iterator[Problem]:
 
 
 def _flows_in_words(parameter: Parameter) -> str:
-    return {"all": "inputs or outputs", "grouped": "grouped flows"}.get(
-        str(parameter.flows), str(parameter.flows)
-    )
+    return {"all": "inputs or outputs", "grouped": "grouped flows"}.get(str(parameter.flows), str(parameter.flows))
 
 
 def _idle_rows(entity: Entity, parameter: Parameter, rows: Rows) -> Iterator[tuple[np.ndarray, str]]:

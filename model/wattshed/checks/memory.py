@@ -18,7 +18,14 @@ def memory_needed(model: Model) -> int:
     regions = enabled(model, "regions")
     yearly = {name for name, data in model.get("commodities", {}).items() if data.get("timeframe") == "ANNUAL"}
     variables = 0
-    for section, per_cell in (("technologies", 1), ("storages", 3), ("trades", 1), ("supplies", 1), ("imports", 1), ("exports", 1)):
+    for section, per_cell in (
+        ("technologies", 1),
+        ("storages", 3),
+        ("trades", 1),
+        ("supplies", 1),
+        ("imports", 1),
+        ("exports", 1),
+    ):
         for data in enabled(model, section).values():
             flows = [flow.get("comm") for side in ("inputs", "outputs") for flow in data.get(side, ())]
             is_yearly = data.get("timeframe") == "ANNUAL" or set(flows or [data.get("commodity")]) <= yearly
@@ -34,5 +41,8 @@ def available_memory() -> int:
 def problems(model: Model) -> Iterator[Problem]:
     needed, free = memory_needed(model) - _BYTES_AT_REST, available_memory()
     if needed > free:
-        message = f"A run needs about {figure(round(needed / 1e9, 1))} GB of memory, and {figure(round(free / 1e9, 1))} GB is free."
+        message = (
+            f"A run needs about {figure(round(needed / 1e9, 1))} GB of memory, and"
+            f" {figure(round(free / 1e9, 1))} GB is free."
+        )
         yield warning(("calendar",), message, "Close other programs, or use fewer slices, periods or regions.")

@@ -35,8 +35,7 @@ def problems(system: System) -> Iterator[Problem]:
             certain = any((demand.commodity, r) not in conceivable for r in cut_off)
             yield Problem(
                 path_of(demand, "commodity"),
-                f'No chain of technologies brings "{demand.commodity}" from a source'
-                f" to {in_words(cut_off)}.",
+                f'No chain of technologies brings "{demand.commodity}" from a source to {in_words(cut_off)}.',
                 "Add a technology, supply, import or trade link that provides it, with its fuel.",
                 Severity.ERROR if certain else Severity.WARNING,
             )
@@ -61,7 +60,7 @@ def _processes(system: System) -> Iterator[_Process]:
     for name, commodity in system.commodities.items():
         unbalanced = commodity.data.get("balance") in ("<=", "free")
         bought = np.isfinite(commodity["dummy_import"]).any(axis=(1, 2), keepdims=True)
-        yield _Process([], {(name, r) for (r,) in commodity.places(where=bought | unbalanced)})
+        yield _Process([], {(name, r) for (r,) in commodity.places(where=np.asarray(bought | unbalanced))})
         for r in system.regions if commodity.named("comm", "agg") else ():
             yield _Process([{(part, r) for part in commodity.named("comm", "agg")}], {(name, r)})
     for h in system.technologies:

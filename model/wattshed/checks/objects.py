@@ -100,8 +100,8 @@ def _constraint(frame: Frame, data: Model, path: Path) -> Iterator[Problem]:
     for key in limits.keys.keys() - each.keys():
         message = f"It varies by {key}, but the constraint is not made for each {key}."
         yield Problem((*path, "rhs"), message, f'Add {key} to "For each".')
-    never_met = {"<=": np.isneginf, ">=": np.isposinf, "=": np.isinf}[data["sense"]]
-    if never_met(limits.values).any():
+    never_met = {"<=": [-np.inf], ">=": [np.inf], "=": [-np.inf, np.inf]}[data["sense"]]
+    if np.isin(limits.values, never_met).any():
         yield Problem((*path, "rhs"), "No sum can meet an infinite limit.", "Give a number.")
     for position, term in enumerate(data["terms"]):
         where = (*path, "terms", position)

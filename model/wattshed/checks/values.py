@@ -124,7 +124,7 @@ class _Names:
 
 
 def _series_problems(record: f.Record, data: Model, path: Path) -> Iterator[Problem]:
-    found = []
+    found: list[Problem] = []
     for where, field, value in walk(record, data, path):
         if isinstance(field, f.Parameter):
             found += _one_parameter(field, value, where)

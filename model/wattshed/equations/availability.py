@@ -129,7 +129,7 @@ def eqTechAfcInpUp(m: Model, d: System) -> Entries:
 @constraint(92)
 def eqLECActivity(m: Model, d: System) -> Entries:
     """(92) Every technology that is alive in a region runs at least a set amount a year."""
-    floors = dict(d.settings.places(d.settings["lec_activity"]))
+    floors: dict[str, float] = dict(d.settings.places(d.settings["lec_activity"]))
     for h in d.technologies:
         for r, y in h.years():
             if floors[r] > 0:

@@ -34,9 +34,7 @@ COMPONENTS = [
 ]  # fmt: skip
 
 
-def build_model(
-    system: System, model: Model, checkpoint: Callable[[], None] = lambda: None
-) -> Model:
+def build_model(system: System, model: Model, checkpoint: Callable[[], None] = lambda: None) -> Model:
     """Fill an empty `model`. `checkpoint` is called between components, and may raise."""
     for component in COMPONENTS:
         checkpoint()

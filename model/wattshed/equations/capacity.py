@@ -64,9 +64,7 @@ def vTradeNewCap(m: Model, d: System) -> Keys:
 
 def _standing(m: Model, d: System, h: Asset, r: str, v: int, y: int) -> Any:
     """Capacity built in the period of `v` and not retired early by `y`."""
-    retired = sum(
-        entry(m.vTechRetiredNewCap, h.name, r, v, e) for e in h.service_years[r, v] if e <= y
-    )
+    retired = sum(entry(m.vTechRetiredNewCap, h.name, r, v, e) for e in h.service_years[r, v] if e <= y)
     return d.length[v] * (m.vTechNewCap[h.name, r, v] - retired)
 
 

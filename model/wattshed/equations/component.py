@@ -9,14 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
 from wattshed.resolve.system import System
 
-Model = pyo.ConcreteModel
+Model: TypeAlias = pyo.ConcreteModel
 Key = tuple[Any, ...]
 Keys = Iterable[Key]
 # (index, relation) for a constraint; (index, term) for a total.
@@ -54,7 +54,7 @@ def total(number: int, defines: str) -> Callable[[Rule], Component]:
 
 def entry(component: Any, *index: Any) -> Any:
     """One entry of a sparse variable, or zero where it does not exist."""
-    return component[index] if index in component else 0
+    return component[index] if index in component else 0  # noqa: SIM401 (Pyomo has no get)
 
 
 def negated(total: Any) -> Any:

@@ -23,9 +23,12 @@ _HEADINGS = KEY_HEADINGS | {
     "object": "object", "name": "object", "parameter": "parameter", "kind": "kind",
     "value": "value", "all years": "value",
 }  # fmt: skip
-_KINDS = {
-    fold(word): section for section, kind in KINDS.items() for word in (section, kind.label, kind.plural)
-} | {"settings": "settings", "setting": "settings", "trade": "trades", "cost": "costs"}
+_KINDS = {fold(word): section for section, kind in KINDS.items() for word in (section, kind.label, kind.plural)} | {
+    "settings": "settings",
+    "setting": "settings",
+    "trade": "trades",
+    "cost": "costs",
+}
 
 SeriesKey = tuple[tuple[str, Any], ...]
 # For one series: year (None if undated) -> value, and where it was read.

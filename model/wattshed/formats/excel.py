@@ -48,11 +48,13 @@ def write_pages(pages: Sequence[Page]) -> bytes:
     image = io.BytesIO()
     book = xlsxwriter.Workbook(image, {"in_memory": True})
     styles = {
-        "header": book.add_format({"bold": True, "bg_color": "#DDEBF7", "text_wrap": True, "valign": "top", "bottom": 1}),
+        "header": book.add_format(
+            {"bold": True, "bg_color": "#DDEBF7", "text_wrap": True, "valign": "top", "bottom": 1}
+        ),
         "text": book.add_format({"num_format": "@"}),
         "percent": book.add_format({"num_format": "0.0###%"}),
         "prose": book.add_format({"text_wrap": True, "valign": "top"}),
-    }  # fmt: skip
+    }
     for page in pages:
         for part, first in enumerate(range(0, max(len(page.lines), 1), MOST_LINES), 1):
             sheet = book.add_worksheet(page.title if part == 1 else f"{page.title[:25]} ({part})")

@@ -17,7 +17,6 @@ import h5py
 import numpy as np
 import pandas as pd
 
-import wattshed
 from wattshed.formats.hdf5_model import read_model, write_model
 from wattshed.formats.hdf5_tables import (
     DamagedError,
@@ -35,6 +34,7 @@ from wattshed.project.result import Result, Status
 from wattshed.project.scenarios import Model
 from wattshed.project.tables import make_table
 from wattshed.schema.variables import TABLES, YEAR_KEYS
+from wattshed.version import __version__
 
 FORMAT, VERSION = "wattshed-project", 1
 # This layout puts a checksum on all of the file's own structure, and HDF5 1.10 (2016) reads it.
@@ -77,7 +77,7 @@ def _get(node: h5py.HLObject, name: str) -> Any:
 def encode(project: Project) -> bytes:
     image = io.BytesIO()
     with h5py.File(image, "w", libver=_LAYOUT) as file:
-        _set(file, format=FORMAT, version=VERSION, written_by=f"Wattshed {wattshed.__version__}")
+        _set(file, format=FORMAT, version=VERSION, written_by=f"Wattshed {__version__}")
         write_model(file.create_group("model"), project.model)
         runs = file.create_group("runs")
         for number, result in enumerate(project.runs, 1):
@@ -176,10 +176,7 @@ class _StoredTables(Mapping[str, pd.DataFrame]):
         if tables.get(name, getlink=True) is None:
             return make_table(name, [], [])
         stored = read_table(tables, name)
-        columns = [
-            years_of(stored[key]) if key in YEAR_KEYS else stored[key]
-            for key in TABLES[name].dimensions
-        ]
+        columns = [years_of(stored[key]) if key in YEAR_KEYS else stored[key] for key in TABLES[name].dimensions]
         return make_table(name, columns, stored["value"])
 
     def __iter__(self) -> Iterator[str]:

@@ -97,7 +97,7 @@ def _value(kind: str, number: float, text: str, rows_group: h5py.Group, most_row
         return Rows(keys, values)
     if kind == "integer":
         return int(number)
-    simple = {
+    simple: dict[str, Any] = {
         "record": {}, "list": [], "text": text, "null": None, "flag": bool(number), "number": number
     }  # fmt: skip
     if kind not in simple:

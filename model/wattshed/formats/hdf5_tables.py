@@ -83,4 +83,4 @@ def _decoded(column: NDArray[Any]) -> NDArray[Any]:
 
 
 def years_of(column: NDArray[Any]) -> NDArray[Any]:
-    return np.where(column == 0, None, column.astype(object))  # type: ignore[call-overload,no-any-return]
+    return np.where(column == 0, None, column.astype(object))  # type: ignore[call-overload]

@@ -83,7 +83,9 @@ def blank_entry(model: Model, path: Path, entries: list[Any]) -> Any:
     if isinstance(item, Record):
         flows = [flow for side in ("inputs", "outputs") for flow in value_at(model, (*path[:2], side), ())]
         return {
-            field.name: "vBalance" if field.name == "variable" else value(field, [entry.get(field.name) for entry in (*entries, *flows)])
+            field.name: "vBalance"
+            if field.name == "variable"
+            else value(field, [entry.get(field.name) for entry in (*entries, *flows)])
             for field in item.fields
             if field.required
         }

@@ -45,11 +45,17 @@ def _contents() -> Model:
 def entries() -> list[Entry]:
     library = _contents()
     fuels = [
-        Entry("supplies", f"{name} supply", {"commodity": name, "price": figures["price"], "about": f"{name} at a fixed price, without limit."})
+        Entry(
+            "supplies",
+            f"{name} supply",
+            {"commodity": name, "price": figures["price"], "about": f"{name} at a fixed price, without limit."},
+        )
         for name, figures in library["commodities"].items()
         if "price" in figures
     ]
-    return [Entry(section, *item) for section in ("technologies", "storages") for item in library[section].items()] + fuels
+    return [
+        Entry(section, *item) for section in ("technologies", "storages") for item in library[section].items()
+    ] + fuels
 
 
 def add_entry(model: Model, entry: Entry, known_as: Mapping[str, str]) -> tuple[Model, Path]:
@@ -127,8 +133,14 @@ class _Adder:
         if weather := figures.get("weather"):
             if weather not in self.model.get("weather", {}):
                 hourly = with_hourly(None, WEATHER_SHAPES[weather]().round(3))
-                self._add("weather", weather, {"wval_hourly": hourly, "description": "An illustrative year, made by formula. Import your own."})
+                self._add(
+                    "weather",
+                    weather,
+                    {"wval_hourly": hourly, "description": "An illustrative year, made by formula. Import your own."},
+                )
             data["weather"] = [{"weather": weather, "bound": "af_up"}]
         costs = {"invcost": self.power, "fixom": self.power, "varom": unit}
         data |= {name: self._cost(figures[name], per) for name, per in costs.items() if name in figures}
-        return self._add(entry.section, entry.name, data | {name: figures[name] for name in _AS_GIVEN if name in figures})
+        return self._add(
+            entry.section, entry.name, data | {name: figures[name] for name in _AS_GIVEN if name in figures}
+        )

@@ -119,7 +119,13 @@ def term_in_words(term: Model) -> tuple[bool, str]:
         return False, "a quantity that is not chosen yet"
     text = VARIABLES[term["variable"]].label.lower()
     for key, names in term.get("where", {}).items():
-        word = "of" if key == "comm" else "in" if key in ("region", "year", "slice") else {"src": "from", "dst": "to"}.get(key, "for")
+        word = (
+            "of"
+            if key == "comm"
+            else "in"
+            if key in ("region", "year", "slice")
+            else {"src": "from", "dst": "to"}.get(key, "for")
+        )
         text += f" {word} {in_words(names, 5) or 'nothing'}"
     text += " in the period before" * term.get("previous_year", False)
     text += " as a yearly rate" * term.get("per_share", False)
@@ -135,7 +141,7 @@ def sentence(model: Model, constraint: Model) -> str:
         f"each {key}" if names == "all" else f"each of {in_words(names, 6) or 'no ' + key}"
         for key, names in constraint.get("for_each", {}).items()
     ]
-    parts = []
+    parts: list[str] = []
     for negative, words in map(term_in_words, constraint.get("terms", ())):
         parts.append(("minus " if negative else "plus " if parts else "") + words)
     sense = {"<=": "at most", ">=": "at least", "=": "exactly"}.get(constraint.get("sense", ""), "compared with")

@@ -42,7 +42,9 @@ def preview(model: Model, path: Path) -> Figure:
     lines: dict[str, Array] = {}
     for labels in islice(product(*(rows.labels(key) for key in keys)), _MOST_LINES):
         grid = _values(entity, parameter, dict(zip(keys, labels, strict=True)))
-        places = [" to ".join(place) for place in zip(*entity.place_names.values(), strict=True)] if len(grid) > 1 else [""]
+        places = (
+            [" to ".join(place) for place in zip(*entity.place_names.values(), strict=True)] if len(grid) > 1 else [""]
+        )
         lines |= {", ".join(filter(None, [*labels, place])): cells for place, cells in zip(places, grid, strict=False)}
     unit = parameter_unit(model, path)
     return _chart(entity, parameter, lines, unit)
@@ -52,13 +54,17 @@ def _with_only(model: Model, path: Path) -> Model:
     """Other objects keep their names but are switched off, so that their faults do not count."""
     alone = {key: model[key] for key in ("horizon", "calendar") if key in model}
     for section in KINDS:
-        needed = {"regions": ("enabled",), "commodities": ("timeframe", "unit", "enabled"), "weather": ("timeframe",)}.get(section)
+        needed = {
+            "regions": ("enabled",),
+            "commodities": ("timeframe", "unit", "enabled"),
+            "weather": ("timeframe",),
+        }.get(section)
         alone[section] = {
             name: {key: data[key] for key in needed if key in data} if needed else {"enabled": False}
             for name, data in model.get(section, {}).items()
         }
     owner = path[:1] if path[0] == "settings" else path[:2]
-    return put(alone, owner, put(value_at(model, owner, {}), ("enabled",), None))  # type: ignore[no-any-return]
+    return put(alone, owner, put(value_at(model, owner, {}), ("enabled",), None))
 
 
 def _entity(system: System, path: Path) -> Entity:
@@ -85,7 +91,9 @@ def _chart(entity: Entity, parameter: Parameter, lines: dict[str, Array], unit: 
     if any(cells.shape[1] > 1 for cells in lines.values()):
         index = pd.Index(entity.frame.calendar.slices(entity.level), name="Slice")
         columns = {
-            ", ".join(filter(None, [name, str(years[at]) if len(cells) > 1 else ""])): np.broadcast_to(cells[at], len(index))
+            ", ".join(filter(None, [name, str(years[at]) if len(cells) > 1 else ""])): np.broadcast_to(
+                cells[at], len(index)
+            )
             for name, cells in lines.items()
             for at in dict.fromkeys((0, len(cells) - 1))
         }
@@ -105,7 +113,11 @@ def glance(model: Model, owner: Path) -> Figure:
     if owner[0] in ("horizon", "calendar"):
         if errors := errors_in(time.problems(model)):
             return nothing("", str(errors[0]))
-        return _periods(Periods(model["horizon"])) if owner[0] == "horizon" else _slices(Calendar(model.get("calendar", {})))
+        return (
+            _periods(Periods(model["horizon"]))
+            if owner[0] == "horizon"
+            else _slices(Calendar(model.get("calendar", {})))
+        )
     rows = [
         (field.label, value_in_words(model, (*owner, name), value))
         for name, value in value_at(model, owner, {}).items()
@@ -117,7 +129,10 @@ def glance(model: Model, owner: Path) -> Figure:
 
 
 def _periods(periods: Periods) -> Figure:
-    rows = [(str(year), str(first), str(first + length - 1), length) for first, (year, length) in zip(periods.firsts, periods.length.items(), strict=True)]
+    rows = [
+        (str(year), str(first), str(first + length - 1), length)
+        for first, (year, length) in zip(periods.firsts, periods.length.items(), strict=True)
+    ]
     return Figure("Periods", "table", pd.DataFrame(rows, columns=["Milestone year", "From", "To", "Years"]))
 
 

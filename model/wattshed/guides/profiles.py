@@ -40,12 +40,18 @@ def _hour_names() -> pd.Index:
 def prepared(values: Array, meaning: str | None) -> Array:
     """`meaning` is one of the weather scales; or, for a load, a unit of power or None."""
     if (values < 0).any():
-        raise InputError(f"{(values < 0).sum():,} hours are below zero, the lowest {figure(values.min())}. A profile cannot be negative. Choose another column, or mend the file.")
+        raise InputError(
+            f"{(values < 0).sum():,} hours are below zero, the lowest {figure(values.min())}. A profile"
+            " cannot be negative. Choose another column, or mend the file."
+        )
     if meaning not in WEATHER_SCALES:
         return values
     shares = values / WEATHER_SCALES[meaning](values)
     if shares.max() > _HIGHEST_SHARE:
-        raise InputError(f'The highest hour would be {figure(100 * shares.max())}% of capacity. Say what the values are, under "The values are".')
+        raise InputError(
+            f"The highest hour would be {figure(100 * shares.max())}% of capacity. Say what the"
+            ' values are, under "The values are".'
+        )
     return shares
 
 
@@ -67,7 +73,10 @@ def with_profile(model: Model, target: Path, region: str | None, hourly: Array, 
         return model
     unit = commodity_unit(model, value_at(model, (*target, "commodity")))
     if unit not in ENERGY_IN_GWH:
-        raise InputError(f"The demand's commodity needs a unit of energy ({', '.join(ENERGY_IN_GWH)}). Give it one, or import the shape only.")
+        raise InputError(
+            f"The demand's commodity needs a unit of energy ({', '.join(ENERGY_IN_GWH)}). Give it"
+            " one, or import the shape only."
+        )
     total = float(hourly.sum()) * POWER_IN_GW[str(meaning)] / ENERGY_IN_GWH[unit]
     rows = Rows.of(value_at(model, (*target, "dem_annual")))
     yearly = rows.take(rows.column("region") != region).followed_by(Rows({"region": [region]}, [total]))

@@ -129,7 +129,11 @@ class _Mover:
             cells |= {"slice": old.at_level[old_level], "year": np.array(year or 0)}
             values = np.broadcast_to(lookup_rows(field, rows, cells, old), len(cells["slice"]))
             rates = values / old.share[cells["slice"]] if is_amount else values
-            fine = self.clocks[1].to_slices(self.clocks[0].to_hours(old.relevel(rates, old_level, old.finest) * np.ones(len(old.at_level[old.finest]))))
+            fine = self.clocks[1].to_slices(
+                self.clocks[0].to_hours(
+                    old.relevel(rates, old_level, old.finest) * np.ones(len(old.at_level[old.finest]))
+                )
+            )
             moved = np.broadcast_to(new.relevel(fine, new.finest, new_level), len(slices))
             if is_amount:
                 moved = moved * new.share[new.at_level[new_level]]

@@ -64,5 +64,5 @@ LOAD_SHAPES: dict[str, Callable[[], Array]] = {
 def with_hourly(existing: Rows | float | None, hourly: Array, region: str | None = None) -> Rows:
     """An hourly source in which this year of values replaces that of one region, or of all."""
     rows = Rows.of(existing)
-    keys = {"region": [region] * HOURS_IN_YEAR, "hour": list(range(1, HOURS_IN_YEAR + 1))}
-    return rows.take(rows.column("region") != region).followed_by(Rows(keys, hourly))
+    year = Rows({"region": [region] * HOURS_IN_YEAR, "hour": range(1, HOURS_IN_YEAR + 1)}, hourly)
+    return rows.take(rows.column("region") != region).followed_by(year)

@@ -22,13 +22,19 @@ def numbers_of(model: Model, owner: Path) -> list[Path]:
     record = field_at(owner)
     assert isinstance(record, Record)
     data = value_at(model, owner, {})
-    records = [(owner, record), *((path, field) for path, field, _ in walk(record, data, owner) if isinstance(field, Record))]
+    records = [
+        (owner, record),
+        *((path, field) for path, field, _ in walk(record, data, owner) if isinstance(field, Record)),
+    ]
     return [
         (*path, field.name)
         for path, holder in records
         for field in holder.fields
         if isinstance(field, Number | Parameter)
-        and (value_at(model, (*path, field.name)) is not None or not (getattr(field, "needs_key", None) or field.name.endswith("_hourly")))
+        and (
+            value_at(model, (*path, field.name)) is not None
+            or not (getattr(field, "needs_key", None) or field.name.endswith("_hourly"))
+        )
     ]
 
 
@@ -51,7 +57,10 @@ def sweep_project(model: Model, path: Path, points: list[float]) -> Project:
 
 def measures(study: Study) -> dict[tuple[str, str], dict[str, float]]:
     """What a sweep can plot, by (title, unit): each is one or more named numbers."""
-    found = {(str(name), unit): {str(name): value} for name, value, unit in headlines(study, study.complete(Scope())).itertuples()}
+    found = {
+        (str(name), unit): {str(name): value}
+        for name, value, unit in headlines(study, study.complete(Scope())).itertuples()
+    }
     year = study.years[-1]
     for commodity in study.system.commodities:
         scope = Scope(comm=commodity)
@@ -68,9 +77,13 @@ def sweep_figures(axis: str, points: Mapping[float, dict[tuple[str, str], dict[s
     note = f"No answer at {', '.join(failed)}." if failed else ""
     return [
         Figure(
-            title, "lines",
-            pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved)).fillna(0.0).reindex(pd.Index(sorted(points), name=axis)),
-            unit, note=note,
+            title,
+            "lines",
+            pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved))
+            .fillna(0.0)
+            .reindex(pd.Index(sorted(points), name=axis)),
+            unit,
+            note=note,
         )
         for title, unit in dict.fromkeys(key for found in solved.values() for key in found)
-    ]  # fmt: skip
+    ]

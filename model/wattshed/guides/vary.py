@@ -36,7 +36,9 @@ def labels_for(model: Model, path: Path, key: str) -> list[Any]:
             return Periods(model["horizon"]).milestones
         calendar = Calendar(model.get("calendar", {}))
         timeframes = timeframes_of(model, str(path[0]), owner)
-        return calendar.slices(max(calendar.levels.index(name) if name in calendar.levels else calendar.finest for name in timeframes))
+        return calendar.slices(
+            max(calendar.levels.index(name) if name in calendar.levels else calendar.finest for name in timeframes)
+        )
     if key == "comm" and parameter.flows:
         return flows_for(parameter.flows, owner)
     if key in ("src", "dst") and "routes" in owner:

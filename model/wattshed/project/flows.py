@@ -22,7 +22,11 @@ def side_flows(model: Model, data: Model) -> tuple[list[str], list[str]]:
         return [name for key, value in data.items() if key.endswith(suffix) for name in Rows.of(value).labels("acomm")]
 
     burnt = (flow.get("comm") for flow in data.get("inputs", ()) if flow.get("combustion", 1))
-    emitted = [name for fuel in burnt for name in Rows.of(model.get("commodities", {}).get(fuel, {}).get("emis")).labels("comm")]
+    emitted = [
+        name
+        for fuel in burnt
+        for name in Rows.of(model.get("commodities", {}).get(fuel, {}).get("emis")).labels("comm")
+    ]
     return list(dict.fromkeys(named("2ainp"))), list(dict.fromkeys(named("2aout") + emitted))
 
 

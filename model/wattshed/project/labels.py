@@ -55,7 +55,9 @@ def parameter_unit(model: Model, path: Path) -> str:
     rows = Rows.of(value_at(model, path)) if isinstance(field, Parameter) else Rows.of(None)
     labels = {}
     for key in ("comm", "acomm"):
-        named = rows.labels(key) or (flows_for(field.flows, owner) if key == "comm" and isinstance(field, Parameter) and field.flows else [])
+        named = rows.labels(key) or (
+            flows_for(field.flows, owner) if key == "comm" and isinstance(field, Parameter) and field.flows else []
+        )
         if len({commodity_unit(model, name) for name in named}) == 1:
             labels[key] = named[0]
     return unit_text(getattr(field, "unit", ""), model, path[:2], **labels)
@@ -94,7 +96,9 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
         ]
         keys = zip(*rows.keys.values(), strict=True) if rows.keys else [()] * len(shown)
         parts = [
-            f"{' '.join(str(label) for label in labels if label is not None) or 'all'}: {number}" if rows.keys else number
+            f"{' '.join(str(label) for label in labels if label is not None) or 'all'}: {number}"
+            if rows.keys
+            else number
             for labels, number in zip(keys, shown, strict=False)
         ]
         more = f"; ... ({len(rows):,} rows)" if len(rows) > _MOST_SHOWN else ""

@@ -142,9 +142,7 @@ class _Parser:
         plain = f.Record(kind.name, kind.label, kind.help, kind.fields)
         for name, entry in data.items():
             removed = patch and entry is None
-            objects[_name(name)] = (
-                None if removed else self.value(plain, entry, (*path, name), patch=patch)
-            )
+            objects[_name(name)] = None if removed else self.value(plain, entry, (*path, name), patch=patch)
         return objects
 
     def _record(self, record: f.Record, data: Any, path: Path, patch: bool) -> dict[str, Any]:
@@ -228,9 +226,7 @@ def _is_sound(parameter: f.Parameter, rows: Rows) -> bool:
     """Whether rows that are already in columns can be taken without a look at each."""
     try:
         labels_fit = all(
-            key in parameter.keys and _label(key, label) == label
-            for key in rows.keys
-            for label in rows.labels(key)
+            key in parameter.keys and _label(key, label) == label for key in rows.keys for label in rows.labels(key)
         )
     except _ShapeError:
         return False

@@ -67,8 +67,7 @@ class Rows:
 
     def followed_by(self, other: Rows) -> Rows:
         keys = {
-            key: np.concatenate([self.column(key), other.column(key)])
-            for key in self.keys.keys() | other.keys.keys()
+            key: np.concatenate([self.column(key), other.column(key)]) for key in self.keys.keys() | other.keys.keys()
         }
         return Rows(keys, np.concatenate([self.values, other.values]))
 

@@ -10,7 +10,6 @@ from wattshed.project.problems import InputError, Problem, suggest
 Model = Mapping[str, Any]
 
 
-
 def merge_patch(target: Any, patch: Any) -> Any:
     if not isinstance(patch, Mapping):
         return patch

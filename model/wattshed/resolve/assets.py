@@ -25,9 +25,14 @@ class Asset(Entity):
     """Alive only where it has stock, or a vintage that has not worn out."""
 
     def __init__(
-        self, frame: Frame, kind: Record, name: str, data: Model,
-        places: dict[str, list[str]], level: int,
-    ) -> None:  # fmt: skip
+        self,
+        frame: Frame,
+        kind: Record,
+        name: str,
+        data: Model,
+        places: dict[str, list[str]],
+        level: int,
+    ) -> None:
         super().__init__(frame, kind, name, data, places, level)
         vintage = self._years.reshape(1, -1, 1)
         year = self._years.reshape(1, 1, -1)
@@ -212,4 +217,3 @@ class Trade(Entity):
     @property
     def annuity(self) -> Array:
         return self.invcost * _capital_recovery(self.ends)
-

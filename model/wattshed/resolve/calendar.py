@@ -98,7 +98,7 @@ class Calendar:
             return values[..., self.holders(target, source)]
         sums = np.zeros((*values.shape[:-1], len(self.at_level[target])))
         weighted = values * self.share[self.at_level[source]]
-        np.add.at(sums, (..., self.holders(source, target)), weighted)
+        np.add.at(sums.T, self.holders(source, target), weighted.T)
         averaged: NDArray[Any] = sums / self.share[self.at_level[target]]
         return averaged
 

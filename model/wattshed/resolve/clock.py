@@ -55,7 +55,7 @@ class Clock:
         finest, above = calendar.finest, max(calendar.finest - 1, 0)
         self._parent_of_slice = calendar.holders(finest, above)
         self._share = calendar.share[calendar.at_level[finest]]
-        middles = np.arange(HOURS_IN_YEAR) + 0.5
+        middles = np.arange(0.5, HOURS_IN_YEAR, dtype=np.float64)
         self._parent_of_hour = self._parents(above, middles)
         self.slice_of_hour = np.zeros(HOURS_IN_YEAR, dtype=np.intp)
         for parent in np.unique(self._parent_of_hour):

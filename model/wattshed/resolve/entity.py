@@ -59,9 +59,14 @@ class Entity:
     """
 
     def __init__(
-        self, frame: Frame, kind: Record, name: str, data: Model,
-        places: dict[str, list[str]], level: int,
-    ) -> None:  # fmt: skip
+        self,
+        frame: Frame,
+        kind: Record,
+        name: str,
+        data: Model,
+        places: dict[str, list[str]],
+        level: int,
+    ) -> None:
         self.frame, self.kind, self.name, self.data, self.level = frame, kind, name, data, level
         self.place_names = places
         self._places = {key: np.array(names, dtype=object) for key, names in places.items()}
@@ -183,9 +188,7 @@ class Entity:
         """The cells in which an upper bound is finite, with it."""
         return self.cells(bound, where=np.isfinite(bound))
 
-    def _walk(
-        self, shape: tuple[int, ...], mask: Mask, arrays: tuple[NDArray[Any], ...], axes: int
-    ) -> Iterator[Cell]:
+    def _walk(self, shape: tuple[int, ...], mask: Mask, arrays: tuple[NDArray[Any], ...], axes: int) -> Iterator[Cell]:
         if not mask.any():
             return iter(())
         place, year, slice_ = picked = np.nonzero(np.broadcast_to(mask, shape))

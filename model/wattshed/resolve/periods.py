@@ -15,9 +15,7 @@ class Periods:
         lengths: list[int] = horizon["periods"]
         self.start: int = horizon["start"]
         self.firsts = list(accumulate(lengths[:-1], initial=self.start))
-        self.milestones = [
-            first + (length - 1) // 2 for first, length in zip(self.firsts, lengths, strict=True)
-        ]
+        self.milestones = [first + (length - 1) // 2 for first, length in zip(self.firsts, lengths, strict=True)]
         self.length = dict(zip(self.milestones, lengths, strict=True))
         self.calendar_years = list(range(self.start, self.start + sum(lengths)))
 

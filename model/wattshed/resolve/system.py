@@ -62,7 +62,9 @@ class System(Frame):
         self.taxes = self._flows("taxes")
         self.subsidies = self._flows("subsidies")
         self.weather = {
-            name: Entity(self, WEATHER, name, data, everywhere, self.calendar.level(data.get("timeframe"), self.calendar.finest))
+            name: Entity(
+                self, WEATHER, name, data, everywhere, self.calendar.level(data.get("timeframe"), self.calendar.finest)
+            )
             for name, data in self._section("weather")
         }
         self.constraints = enabled(self.model, "constraints")

@@ -23,7 +23,11 @@ def _long(study: Study, scope: Scope, *, added: bool) -> pd.DataFrame:
         names = [name for name, data in objects.items() if main_commodity(data) == scope.comm]
         table = study.table(new if added else installed)
         if section == "trades":
-            names = [n for n in names if scope.region is None or any(scope.region in route for route in objects[n].get("routes", ()))]
+            names = [
+                n
+                for n in names
+                if scope.region is None or any(scope.region in route for route in objects[n].get("routes", ()))
+            ]
         else:
             table = scope.of(table, "region")
         for name in names:
@@ -31,7 +35,11 @@ def _long(study: Study, scope: Scope, *, added: bool) -> pd.DataFrame:
             # Power of storage adds to that of plant. Lines, and stores measured in energy, do not.
             noun = "Trade capacity" if section == "trades" else "Capacity"
             noun = "Storage capacity" if section == "storages" and "duration" not in objects[name] else noun
-            parts.append(table.loc[table[key] == name, ["year", "value"]].assign(label=study.label(section, name), noun=noun, unit=unit))
+            parts.append(
+                table.loc[table[key] == name, ["year", "value"]].assign(
+                    label=study.label(section, name), noun=noun, unit=unit
+                )
+            )
     return pd.concat(parts) if parts else pd.DataFrame(columns=["year", "value", "label", "noun", "unit"])
 
 
@@ -50,7 +58,10 @@ def capacity(study: Study, scope: Scope) -> list[Figure]:
 def additions_and_retirements(study: Study, scope: Scope) -> list[Figure]:
     """Whatever the change in capacity leaves unexplained by additions has retired."""
     installed = {(noun, unit): data for noun, unit, data in _by_chart(study, _long(study, scope, added=False))}
-    added = {(noun, unit): data for noun, unit, data in _by_chart(study, study.times_period_length(_long(study, scope, added=True)))}
+    added = {
+        (noun, unit): data
+        for noun, unit, data in _by_chart(study, study.times_period_length(_long(study, scope, added=True)))
+    }
     lengths = pd.Series(study.system.length)
     figures = []
     for (noun, unit), total in installed.items():
@@ -61,7 +72,15 @@ def additions_and_retirements(study: Study, scope: Scope) -> list[Figure]:
         if not (data := data.loc[:, data.any()]).empty:
             note = "Additions are above zero, and retirements below."
             figures += [
-                Figure(f"{noun} added and retired over each whole period", "bars", data, f"{unit} per period", note=note),
-                Figure(f"{noun} added and retired in each year of a period", "bars", data.div(lengths, axis=0).rename_axis("Year"), f"{unit} per year", note=note),
+                Figure(
+                    f"{noun} added and retired over each whole period", "bars", data, f"{unit} per period", note=note
+                ),
+                Figure(
+                    f"{noun} added and retired in each year of a period",
+                    "bars",
+                    data.div(lengths, axis=0).rename_axis("Year"),
+                    f"{unit} per year",
+                    note=note,
+                ),
             ]
     return figures or [nothing("Additions and retirements", f"No capacity for {scope.comm} is built or retired here.")]

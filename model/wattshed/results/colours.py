@@ -51,7 +51,11 @@ class Colours:
 
     def __init__(self, model: Model) -> None:
         self._of: dict[str, str] = {}
-        for sections in (("technologies", "storages", "imports", "supplies", "trades", "demands", "exports"), ("commodities",), ("regions",)):
+        for sections in (
+            ("technologies", "storages", "imports", "supplies", "trades", "demands", "exports"),
+            ("commodities",),
+            ("regions",),
+        ):
             taken: list[str] = []
             names = [(section, name) for section in sections for name in names_in(model, section)]
             usual = {name: None if section == "regions" else _usual(name) for section, name in names}

@@ -21,7 +21,9 @@ def headline_table(studies: Mapping[str, Study], scope: Scope) -> Figure:
     for name, study in studies.items():
         rows = headlines(study, study.complete(scope))
         columns[name] = pd.Series(rows["Value"].to_numpy(dtype=float), index=rows.index + " (" + rows["Unit"] + ")")
-    table = pd.DataFrame(columns).reindex(list(dict.fromkeys(row for column in columns.values() for row in column.index)))
+    table = pd.DataFrame(columns).reindex(
+        list(dict.fromkeys(row for column in columns.values() for row in column.index))
+    )
     first, *others = studies
     for name in others:
         table["Difference" if len(others) == 1 else f"{name}, difference"] = table[name] - table[first]
@@ -54,11 +56,17 @@ def compare_view(studies: Mapping[str, Study], view: str, scope: Scope) -> list[
         series = list(dict.fromkeys(column for figure in by_run.values() for column in figure.data.columns))
         in_other_unit = {name for (other, _), runs in paired.items() if other == title for name in runs} - by_run.keys()
         filled = {
-            name: (by_run[name].data if name in by_run else pd.DataFrame(index=pd.Index(study.years, name="Year"))).reindex(columns=series, fill_value=0.0)
+            name: (
+                by_run[name].data if name in by_run else pd.DataFrame(index=pd.Index(study.years, name="Year"))
+            ).reindex(columns=series, fill_value=0.0)
             for name, study in studies.items()
             if name not in in_other_unit
         }
-        together = pd.concat(filled, names=["Run", "Year"]).swaplevel().sort_index(level="Year", sort_remaining=False, kind="stable")
+        together = (
+            pd.concat(filled, names=["Run", "Year"])
+            .swaplevel()
+            .sort_index(level="Year", sort_remaining=False, kind="stable")
+        )
         together.index = pd.Index([f"{year} {run}" for year, run in together.index], name="Year and run")
         figures.append(Figure(title, "bars", together, unit))
         for name in others if first in filled else ():
@@ -66,5 +74,9 @@ def compare_view(studies: Mapping[str, Study], view: str, scope: Scope) -> list[
                 change = (filled[name] - filled[first]).dropna(how="all")
                 change = change.loc[:, change.abs().max() > 1e-7 * together.abs().max().max()]
                 figure = Figure(f"{title}: {name} less {first}", "bars", change, unit)
-                figures.append(replace(figure, note="There is no difference in the years that both have.") if figure.is_empty else figure)
+                figures.append(
+                    replace(figure, note="There is no difference in the years that both have.")
+                    if figure.is_empty
+                    else figure
+                )
     return figures or [nothing(view, "None of these runs has anything to show here.")]

@@ -67,7 +67,16 @@ def dispatch(study: Study, scope: Scope) -> list[Figure]:
     data, demand, unit = power(study, scope)
     if data.empty:
         return [nothing(title, f"No {scope.comm} flows here in {scope.year}.")]
-    figures = [Figure(title, "area", data, unit, demand, note="Sources are above zero. Charging, exports and other uses are below.")]
+    figures = [
+        Figure(
+            title,
+            "area",
+            data,
+            unit,
+            demand,
+            note="Sources are above zero. Charging, exports and other uses are below.",
+        )
+    ]
     stored = scope.of(study.table("vStorageStore"), "region", "year", "comm")
     levels = spread(stored, "slice", "stg", data.index, "Slice")
     for storage in study.system.storages:

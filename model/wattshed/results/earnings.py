@@ -38,9 +38,12 @@ _NOTHING = 1e-9
 
 
 def earnings(
-    model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution,
+    model: pyo.ConcreteModel,
+    system: System,
+    compiled: Compiled,
+    solution: Solution,
     checkpoint: Callable[[], None],
-) -> dict[str, dict[Place, float]]:  # fmt: skip
+) -> dict[str, dict[Place, float]]:
     book = _Book(model, system, compiled, solution)
     gaps: dict[Place, float] = {}
     for technology in system.technologies:
@@ -80,12 +83,18 @@ class _Book:
         revenue = (self.sells.T @ self.prices) * self.values
         purchases = (self.buys.T @ self.prices) * self.values
         spent = self.cost * self.values
-        tables: dict[str, dict[Place, float]] = {name: {} for name in ("tech_revenue", "tech_purchases", "tech_policy_cost")}
+        tables: dict[str, dict[Place, float]] = {
+            name: {} for name in ("tech_revenue", "tech_purchases", "tech_policy_cost")
+        }
         for place, operation in self.columns.items():
             factor = self.system.discount_factor[place[1:]]
             columns = operation + ([self.added[place]] if place in self.added else [])
             policy = spent[operation].sum() / factor - self.model.vTechOMCost[place]()
-            for table, amount in zip(tables.values(), (revenue[columns].sum() / factor, purchases[columns].sum() / factor, policy), strict=True):
+            for table, amount in zip(
+                tables.values(),
+                (revenue[columns].sum() / factor, purchases[columns].sum() / factor, policy),
+                strict=True,
+            ):
                 if abs(amount) > _NOTHING:
                     table[place] = float(amount)
         return tables
@@ -120,7 +129,9 @@ class _Book:
             if self.values[self.added[name, r, v]] <= _NOTHING and annuity > 0
         }
         places = dict.fromkeys((name, r, y) for r, v in unbuilt for y in technology.service_years[r, v])
-        margins = self._margins([place for place in places if np.isfinite(self.marginal_cost[self.columns[place]]).all()])
+        margins = self._margins(
+            [place for place in places if np.isfinite(self.marginal_cost[self.columns[place]]).all()]
+        )
         gaps = {}
         for (r, v), annuity in unbuilt.items():
             years = technology.service_years[r, v]
@@ -141,7 +152,7 @@ class _Book:
         cost = self.marginal_cost[columns]
         program = LinearProgram(
             cost, 0.0, block.tocsr()[rows], self.program.row_lower[rows], self.program.row_upper[rows],
-            one_unit * 1.0, np.where(one_unit, 1.0, np.inf),
+            np.where(one_unit, 1.0, 0.0), np.where(one_unit, 1.0, np.inf),
         )  # fmt: skip
         with Session(program, Monitor()) as session:
             solution = session.solve(SIMPLEX)

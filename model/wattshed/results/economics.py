@@ -21,7 +21,9 @@ def _available(study: Study, scope: Scope, technology: Technology) -> float:
     """What the weather would have let it produce. NaN if it does not follow the weather."""
     if not any(link["bound"] in ("af_up", "af_fx") for link in technology.data.get("weather", ())):
         return np.nan
-    per_unit = np.broadcast_to(technology.limit("af_up") * technology.full_load, technology.shape).sum(axis=2, keepdims=True)
+    per_unit = np.broadcast_to(technology.limit("af_up") * technology.full_load, technology.shape).sum(
+        axis=2, keepdims=True
+    )
     most = {(r, y): amount for r, y, amount in technology.years(per_unit)}
     rows = scope.of(study.table("vTechCap"), "region", "year")
     return float(sum(cap * most[r, y] for name, r, y, cap in rows.to_numpy() if name == technology.name))
@@ -100,28 +102,44 @@ def economics(study: Study, scope: Scope) -> list[Figure]:
     }).reindex(table.index)  # fmt: skip
     note = "At the model's prices. Capacity that existed at the start pays no annuity."
     shown = parts.loc[:, (parts.abs() > _NOTHING).any()]
-    chart = Figure(f"Levelised cost of {scope.comm} in {scope.year}", "bars", shown, per_unit, note="" if len(shown.columns) else "None of them costs anything.")
+    chart = Figure(
+        f"Levelised cost of {scope.comm} in {scope.year}",
+        "bars",
+        shown,
+        per_unit,
+        note="" if len(shown.columns) else "None of them costs anything.",
+    )
     return [Figure(title, "table", summary, note=note), chart]
 
 
 def not_built(study: Study, scope: Scope) -> list[Figure]:
     title = f"Technologies for {scope.comm} that were not built in {scope.year}"
     gaps = {(name, r): gap for name, r, _, gap in scope.of(study.table("tech_gap"), "year").to_numpy()}
-    added = {(name, r) for name, r, _, amount in scope.of(study.table("vTechNewCap"), "year").to_numpy() if amount > _NOTHING}
+    added = {
+        (name, r) for name, r, _, amount in scope.of(study.table("vTechNewCap"), "year").to_numpy() if amount > _NOTHING
+    }
     rows = []
     for technology in study.system.technologies:
         unit = f"{study.money}/{study.capacity_unit('technologies', technology.name)}"
         factor, unit = familiar(unit) or (1.0, unit)
         for region, year, cost in technology.years(technology["invcost"], where=technology.buildable):
             key = (technology.name, region)
-            if year == scope.year and scope.comm in technology.outputs and scope.region in (None, region) and key not in added:
+            if (
+                year == scope.year
+                and scope.comm in technology.outputs
+                and scope.region in (None, region)
+                and key not in added
+            ):
                 gap = gaps.get(key, np.nan)
                 cut = gap if gap > 0 else np.nan
                 rows.append((*key, factor * cost, factor * cut, unit, _verdict(gap, cost)))
     if not rows:
         return [nothing(title, f"Every technology for {scope.comm} that may be built here in {scope.year} is built.")]
     columns = ["Technology", "Region", "Investment cost", "Fall needed", "Unit", "Verdict"]
-    note = "How far the investment cost would have to fall to break even over the plant's modelled years, at this run's prices."
+    note = (
+        "How far the investment cost would have to fall to break even over the plant's"
+        " modelled years, at this run's prices."
+    )
     return [Figure(title, "table", pd.DataFrame(rows, columns=columns), note=note)]
 
 
@@ -132,4 +150,8 @@ def _verdict(gap: float, cost: float) -> str:
         return "It just breaks even"
     if gap < 0:
         return "It would pay, but a limit holds it back"
-    return "It would not pay even if it were free" if gap > cost else f"It needs to be {figure(round(100 * gap / cost, 1))}% cheaper"
+    return (
+        "It would not pay even if it were free"
+        if gap > cost
+        else f"It needs to be {figure(round(100 * gap / cost, 1))}% cheaper"
+    )

@@ -34,7 +34,11 @@ def production_and_use(study: Study, scope: Scope) -> list[Figure]:
     for word, part, sign in (("Production", flows[flows["gives"]], 1), ("Use", flows[~flows["gives"]], -1)):
         data = sign * spread(part, "year", "label", study.years, "Year") + 0.0
         title = f"{word} of {scope.comm}"
-        figures.append(nothing(title, f"There is no {word.lower()} of {scope.comm} here.") if data.empty else Figure(title, "bars", data, unit))
+        figures.append(
+            nothing(title, f"There is no {word.lower()} of {scope.comm} here.")
+            if data.empty
+            else Figure(title, "bars", data, unit)
+        )
     return figures
 
 
@@ -55,8 +59,14 @@ def emissions(study: Study, scope: Scope) -> list[Figure]:
         data = spread(flows[~flows["role"].isin(("shortfall", "surplus"))], "year", "label", study.years, "Year")
         if not data.empty:
             net = data.sum(axis=1).to_frame("Net emissions") if (data < 0).any().any() else pd.DataFrame()
-            figures.append(Figure(f"Emissions of {commodity} by source", "bars", data, f"{study.unit(commodity)} per year", net))
-    why = "Nothing is emitted here." if study.emissions else 'No fuel has "Emissions when burnt", and no technology gives off an emission.'
+            figures.append(
+                Figure(f"Emissions of {commodity} by source", "bars", data, f"{study.unit(commodity)} per year", net)
+            )
+    why = (
+        "Nothing is emitted here."
+        if study.emissions
+        else 'No fuel has "Emissions when burnt", and no technology gives off an emission.'
+    )
     return figures or [nothing("Emissions", why)]
 
 
@@ -65,15 +75,30 @@ def trade(study: Study, scope: Scope) -> list[Figure]:
     if scope.region is not None:
         sent = sent[(sent["src"] == scope.region) | (sent["dst"] == scope.region)]
     if not len(sent):
-        why = "is traded between regions here." if any(link.commodity == scope.comm for link in study.system.trades) else "can be traded: it has no trade link."
+        why = (
+            "is traded between regions here."
+            if any(link.commodity == scope.comm for link in study.system.trades)
+            else "can be traded: it has no trade link."
+        )
         return [nothing("Trade between regions", f"No {scope.comm} {why}")]
     unit = f"{study.unit(scope.comm)} per year"
     routes = scope.of(sent, "year").groupby(["src", "dst"], sort=False, as_index=False)["value"].sum()
     routes.columns = ["From", "To", "Amount"]
     flows = scope.of(study.flows[study.flows["role"] == "trade"], "comm", "region")
     return [
-        Figure(f"{scope.comm} sent between regions in {scope.year}", "network", routes, unit, note="" if len(routes) else f"Nothing is sent in {scope.year}."),
-        Figure(f"Net imports of {scope.comm} from other regions", "bars", spread(flows, "year", "region", study.years, "Year"), unit),
+        Figure(
+            f"{scope.comm} sent between regions in {scope.year}",
+            "network",
+            routes,
+            unit,
+            note="" if len(routes) else f"Nothing is sent in {scope.year}.",
+        ),
+        Figure(
+            f"Net imports of {scope.comm} from other regions",
+            "bars",
+            spread(flows, "year", "region", study.years, "Year"),
+            unit,
+        ),
     ]
 
 
@@ -83,7 +108,7 @@ def _in_common_units(study: Study, scope: Scope) -> dict[str, pd.DataFrame]:
     sums = _by_sign(flows[flows["role"] != "sum"], ["section", "comm"])
     commodities = [c for c in study.system.commodities if c not in study.emissions]
     energy = [study.unit(c) for c in (study.main_commodity, *commodities) if study.unit(c) in ENERGY_IN_GWH]
-    groups = defaultdict(list)
+    groups: dict[str, list[pd.DataFrame]] = defaultdict(list)
     for commodity in commodities:
         unit, part = study.unit(commodity), sums[sums["comm"] == commodity]
         if unit in ENERGY_IN_GWH:
@@ -107,7 +132,15 @@ def balance_table(study: Study, scope: Scope) -> list[Figure]:
     data = pd.concat([data, -data.sum().to_frame("Unused, or released").T]).rename_axis(data.index.name)
     data = data.where(data.abs() > _NOISE * data.abs().max(), 0.0)
     data = data.loc[data.any(axis=1)].rename(columns=lambda c: f"{c} ({study.unit(c)})")
-    return [Figure(title, "table", data, "per year", note="Production is positive and use is negative, so each column adds up to zero.")]
+    return [
+        Figure(
+            title,
+            "table",
+            data,
+            "per year",
+            note="Production is positive and use is negative, so each column adds up to zero.",
+        )
+    ]
 
 
 def sankey(study: Study, scope: Scope) -> list[Figure]:
@@ -124,14 +157,20 @@ def sankey(study: Study, scope: Scope) -> list[Figure]:
             if section != "storages":
                 links.append((label, node[commodity], value) if value > 0 else (node[commodity], label, -value))
         # A store gives back to the commodity that filled it, so only its net flow is drawn.
-        for (commodity, label), net in flows[flows["section"] == "storages"].groupby(["comm", "label"])["value"].sum().items():
-            links.append((f"{label} inflow", node[commodity], net) if net > 0 else (node[commodity], f"{label} losses", -net))
+        for (commodity, label), net in (
+            flows[flows["section"] == "storages"].groupby(["comm", "label"])["value"].sum().items()
+        ):
+            links.append(
+                (f"{label} inflow", node[commodity], net) if net > 0 else (node[commodity], f"{label} losses", -net)
+            )
         for commodity, net in flows.groupby("comm", sort=False)["value"].sum().items():
             links.append((node[commodity], UNUSED, net) if net > 0 else ("Drawn from outside", node[commodity], -net))
         for label, values in flows[flows["section"] == "technologies"].groupby("label", sort=False)["value"]:
             if values.min() < 0 < values.max():
                 net = values.sum()
-                links.append(("Ambient and other inputs", label, net) if net > 0 else (label, "Conversion losses", -net))
+                links.append(
+                    ("Ambient and other inputs", label, net) if net > 0 else (label, "Conversion losses", -net)
+                )
         data = pd.DataFrame(links, columns=["From", "To", "Amount"])
         data = data[data["Amount"] > 1e-6 * data["Amount"].max()].reset_index(drop=True)
         note = "Commodities in other units have diagrams of their own." if len(by_unit) > 1 else ""

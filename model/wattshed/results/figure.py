@@ -48,9 +48,15 @@ def nothing(title: str, why: str) -> Figure:
     return Figure(title, "table", pd.DataFrame(), note=why)
 
 
-def spread(table: pd.DataFrame, x: str, series: str, order: Sequence[Any], title: str, value: str = "value") -> pd.DataFrame:
+def spread(
+    table: pd.DataFrame, x: str, series: str, order: Sequence[Any], title: str, value: str = "value"
+) -> pd.DataFrame:
     """Sum a long table into a row for each x in `order`, leaving out series that are all zero."""
-    wide = table.groupby([x, series], sort=False)[value].sum().unstack(series, sort=False) if len(table) else pd.DataFrame()
+    wide = (
+        table.groupby([x, series], sort=False)[value].sum().unstack(series, sort=False)
+        if len(table)
+        else pd.DataFrame()
+    )
     wide = wide.reindex(pd.Index(order, name=title)).fillna(0.0).rename_axis(columns=None)
     largest = wide.abs().max()
     return wide.loc[:, largest > _NOISE * max(largest.max(), 1.0) if len(largest) else []]
@@ -62,5 +68,8 @@ def with_few_series(data: pd.DataFrame, most: int) -> pd.DataFrame:
         return data
     keep = data.columns.isin(data.abs().max().nlargest(most - 2).index)
     rest = data.loc[:, ~keep]
-    others = {f"{OTHER} ({len(rest.columns)})": rest.clip(lower=0).sum(axis=1), f"{OTHER}, negative": rest.clip(upper=0).sum(axis=1)}
+    others = {
+        f"{OTHER} ({len(rest.columns)})": rest.clip(lower=0).sum(axis=1),
+        f"{OTHER}, negative": rest.clip(upper=0).sum(axis=1),
+    }
     return data.loc[:, keep].assign(**{name: values for name, values in others.items() if values.any()})

@@ -38,7 +38,10 @@ def iamc_table(study: Study) -> pd.DataFrame:
             seen.add(parent)
             unit = figure.unit.replace(" per year", "/yr")
             rows.append((*start, name, parent, unit, *figure.data.sum(axis=1)))
-            rows += [(*start, name, f"{parent}|{label.replace('|', '/')}", unit, *values) for label, values in figure.data.items()]
+            rows += [
+                (*start, name, f"{parent}|{label.replace('|', '/')}", unit, *values)
+                for label, values in figure.data.items()
+            ]
         for commodity in study.system.commodities if region else ():
             if not (prices := money.average_prices(study, Scope(region, comm=commodity))).empty:
                 unit = f"{study.money}/{study.unit(commodity)}"

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from wattshed.project.labels import constraint_unit
+from wattshed.project.scenarios import Model
 from wattshed.results.dispatch import slices_and_hours
 from wattshed.results.figure import Figure, nothing, spread
 from wattshed.results.study import Scope, Study
@@ -20,8 +21,12 @@ def costs(study: Study, scope: Scope) -> list[Figure]:
     yearly = yearly_costs(study, scope)
     if yearly.is_empty:
         return [yearly]
-    discounted = spread(scope.of(study.costs, "region"), "type", "year", list(yearly.data.columns), "Type of cost", "discounted")
-    discounted = discounted.reindex(columns=study.years, fill_value=0.0).rename(columns=lambda year: f"Period of {year}")
+    discounted = spread(
+        scope.of(study.costs, "region"), "type", "year", list(yearly.data.columns), "Type of cost", "discounted"
+    )
+    discounted = discounted.reindex(columns=study.years, fill_value=0.0).rename(
+        columns=lambda year: f"Period of {year}"
+    )
     discounted["All periods"] = discounted.sum(axis=1)
     discounted.loc["Total"] = discounted.sum()
     note = "The grand total is the cost that the model minimises." if scope.region is None else ""
@@ -49,7 +54,9 @@ def prices(study: Study, scope: Scope) -> list[Figure]:
     table = table[table["region"].isin(yearly.loc[scope.year].dropna().index)]
     if len(hours) > 1 and len(table):
         by_slice = table.pivot(index="slice", columns="region", values="value").reindex(hours.index)
-        figures.append(Figure(f"Price of {scope.comm} by slice in {scope.year}", "lines", by_slice.rename_axis(columns=None), unit))
+        figures.append(
+            Figure(f"Price of {scope.comm} by slice in {scope.year}", "lines", by_slice.rename_axis(columns=None), unit)
+        )
     return [figure.in_familiar_unit() for figure in figures]
 
 
@@ -71,10 +78,12 @@ def policy_prices(study: Study, scope: Scope) -> list[Figure]:
             sums = table.assign(region=table["region"].fillna("All regions")).groupby(["year", "region"])["value"].sum()
             wide = sums.unstack("region").reindex(pd.Index(study.years, name="Year")).rename_axis(columns=None)
             figures.append(Figure(f"Price of {name}", "lines", wide, unit, note=note).in_familiar_unit())
-    return figures or [nothing("Prices of policies", "This run has no constraint here. Add a policy, such as an emission cap.")]
+    return figures or [
+        nothing("Prices of policies", "This run has no constraint here. Add a policy, such as an emission cap.")
+    ]
 
 
-def _over_the_years(study: Study, duals: pd.DataFrame, constraint: dict) -> pd.DataFrame:  # type: ignore[type-arg]
+def _over_the_years(study: Study, duals: pd.DataFrame, constraint: Model) -> pd.DataFrame:
     """A single dual as the price that it puts on a unit in each year."""
     system, sign = study.system, -1 if constraint["sense"] == "<=" else 1
     cumulative = any(term.get("cumulative") for term in constraint["terms"])

@@ -33,7 +33,9 @@ def average_cost(study: Study, scope: Scope) -> float | None:
 
     def discounted(table: pd.DataFrame) -> float:
         rows = scope.of(table, "region")
-        return float(sum(value * system.discount_factor[r, y] for r, y, value in rows[["region", "year", "value"]].to_numpy()))
+        return float(
+            sum(value * system.discount_factor[r, y] for r, y, value in rows[["region", "year", "value"]].to_numpy())
+        )
 
     makers = [technology.name for technology in system.technologies if technology.outputs[0] == scope.comm]
     owners = (
@@ -42,7 +44,11 @@ def average_cost(study: Study, scope: Scope) -> float | None:
         ("trade", [link.name for link in system.trades if link.commodity == scope.comm], ("vTradeEac",)),
         ("sup", [u.name for u in system.supplies if u.commodity == scope.comm], ("vSupCost",)),
     )
-    cost = sum(discounted(study.table(name)[study.table(name)[key].isin(names)]) for key, names, tables in owners for name in tables)
+    cost = sum(
+        discounted(study.table(name)[study.table(name)[key].isin(names)])
+        for key, names, tables in owners
+        for name in tables
+    )
     bought = scope.of(study.table("vImportRow"), "comm")
     if len(bought):
         rows = [(deal.name, *cell) for deal in system.imports for cell in deal.cells(deal["price"])]
@@ -50,7 +56,9 @@ def average_cost(study: Study, scope: Scope) -> float | None:
         cost += discounted(priced.assign(value=priced["value"] * priced["price"]))
     flows = scope.of(study.flows, "comm")
     # Use, less what was not supplied. For one region, trade counts: it bears the cost of what it sends.
-    counted = ((flows["value"] < 0) & ~flows["section"].isin(("storages", "trades")) & (flows["role"] != "surplus")) | (flows["role"] == "shortfall")
+    counted = ((flows["value"] < 0) & ~flows["section"].isin(("storages", "trades")) & (flows["role"] != "surplus")) | (
+        flows["role"] == "shortfall"
+    )
     counted |= (flows["role"] == "trade") & (scope.region is not None)
     delivered = -discounted(flows[counted].groupby(["region", "year"], as_index=False)["value"].sum())
     return cost / delivered if delivered > 1e-9 else None
@@ -58,7 +66,9 @@ def average_cost(study: Study, scope: Scope) -> float | None:
 
 def headlines(study: Study, scope: Scope) -> pd.DataFrame:
     """A row for each figure, with its Value and Unit."""
-    invested = pd.concat([study.table(name)[["region", "year", "value"]] for name in ("vTechInv", "vStorageInv", "vTradeInv")])
+    invested = pd.concat(
+        [study.table(name)[["region", "year", "value"]] for name in ("vTechInv", "vStorageInv", "vTradeInv")]
+    )
     rows = {
         "Total discounted cost": (scope.of(study.costs, "region")["discounted"].sum(), study.money),
         "Investment, all years": (study.times_period_length(scope.of(invested, "region"))["value"].sum(), study.money),

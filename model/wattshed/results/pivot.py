@@ -26,7 +26,9 @@ def _unit(study: Study, table: str, labels: Mapping[str, str]) -> str:
         return study.unit(commodity) if study.unit(commodity) != NO_UNIT else f"units of {commodity}"
 
     capacity = study.capacity_unit(section, name) if "{capacity}" in variable.unit else ""
-    return variable.unit.format(money=study.money, capacity=capacity, comm=of(labels.get("comm")), activity=of(main_commodity(data)))
+    return variable.unit.format(
+        money=study.money, capacity=capacity, comm=of(labels.get("comm")), activity=of(main_commodity(data))
+    )
 
 
 def with_units(study: Study, table: str) -> pd.DataFrame:
@@ -60,8 +62,16 @@ def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, onl
     wide = grouped.unstack(column, sort=column == "year") if column else grouped.to_frame(VALUE)
     wide = wide.fillna(0.0) if how == "sum" else wide
     names = {key: DIMENSIONS[key].label for key in keys[:-1]} | {"unit": UNIT}
-    merged = [DIMENSIONS[key].label.lower() for key in TABLES[table].dimensions if key not in (*keys, column) and data[key].nunique() > 1]
+    merged = [
+        DIMENSIONS[key].label.lower()
+        for key in TABLES[table].dimensions
+        if key not in (*keys, column) and data[key].nunique() > 1
+    ]
     note = f"{'Summed' if how == 'sum' else 'A plain average'} over: {', '.join(merged)}." if merged else ""
-    note += " Milestone years are added as they are, not weighted by their periods." if "year" in merged and how == "sum" else ""
+    note += (
+        " Milestone years are added as they are, not weighted by their periods."
+        if "year" in merged and how == "sum"
+        else ""
+    )
     flat = wide.rename_axis(index=names, columns=None).rename(columns=str).reset_index(allow_duplicates=True)
     return Figure(title, "table", flat, note=note)

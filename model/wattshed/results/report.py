@@ -41,7 +41,9 @@ def assumptions(study: Study) -> list[Figure]:
         "Regions": in_words(system.regions, 30),
         "Years": f"{years[0]} to {years[-1]}, modelled by {in_words(study.years, 30)}",
         "Slices in a year": f"{len(system.calendar.at_level[-1]):,}",
-        "Discount rate": value_in_words(model, ("settings", "discount"), model.get("settings", {}).get("discount", 0.1)),
+        "Discount rate": value_in_words(
+            model, ("settings", "discount"), model.get("settings", {}).get("discount", 0.1)
+        ),
         "Money": f"{study.money}, discounted to {years[0]}",
         "Method": "Linear least-cost optimisation with perfect foresight",
     }
@@ -50,11 +52,23 @@ def assumptions(study: Study) -> list[Figure]:
         kind, objects = KINDS[section], enabled(model, section)
         given = [name for name in names.split() if any(name in data for data in objects.values())]
         rows = [
-            [name, *(value_in_words(model, (section, name, field), data[field]) if field in data else "" for field in given)]
+            [
+                name,
+                *(
+                    value_in_words(model, (section, name, field), data[field]) if field in data else ""
+                    for field in given
+                ),
+            ]
             for name, data in objects.items()
         ]
         if rows:
-            figures.append(Figure(kind.plural, "table", pd.DataFrame(rows, columns=[kind.label, *(kind.by_name[name].label for name in given)])))
+            figures.append(
+                Figure(
+                    kind.plural,
+                    "table",
+                    pd.DataFrame(rows, columns=[kind.label, *(kind.by_name[name].label for name in given)]),
+                )
+            )
     return figures
 
 
@@ -67,7 +81,10 @@ def chapters(studies: Mapping[str, Study], scope: Scope) -> dict[str, list[Figur
         found[f"Assumptions of {name}"] = assumptions(first)
     else:
         found = {"Summary": [replace(VIEWS["Overview"].figures(first, scope)[0], shape="table")]}
-        found |= {title: [figure for view in views for figure in VIEWS[view].figures(first, scope)] for title, views in _CHAPTERS.items()}
+        found |= {
+            title: [figure for view in views for figure in VIEWS[view].figures(first, scope)]
+            for title, views in _CHAPTERS.items()
+        }
         found["Assumptions"] = assumptions(first)
     filled = {title: [figure for figure in figures if not figure.is_empty] for title, figures in found.items()}
     return {title: figures for title, figures in filled.items() if figures}

@@ -123,7 +123,9 @@ class Study:
         """The scope with a region, a year and a commodity that this run has."""
         year = scope.year if scope.year in self.years else self.years[-1]
         region = scope.region if scope.region in self.system.regions else None
-        return Scope(region=region, year=year, comm=scope.comm if scope.comm in self.system.commodities else self.main_commodity)
+        return Scope(
+            region=region, year=year, comm=scope.comm if scope.comm in self.system.commodities else self.main_commodity
+        )
 
     @cached_property
     def flows(self) -> pd.DataFrame:
@@ -139,13 +141,20 @@ class Study:
         system = self.system
         for variable, (role, sign) in _FLOWS.items():
             table, owner = self.table(variable), VARIABLES[variable].dimensions[0]
-            yield table.assign(section=DIMENSIONS[owner].section, name=table[owner], role=role, value=sign * table["value"])
+            yield table.assign(
+                section=DIMENSIONS[owner].section, name=table[owner], role=role, value=sign * table["value"]
+            )
         for demand in system.demands:
             cells = _frame(demand.weighted(-demand.amount), "region year slice value")
             yield cells.assign(section="demands", name=demand.name, role="input", comm=demand.commodity)
         factors = _frame(
             (
-                (h.name, flow["comm"], c, flow.get("combustion", 1) * system.commodities[flow["comm"]].get("emis", comm=c).item())
+                (
+                    h.name,
+                    flow["comm"],
+                    c,
+                    flow.get("combustion", 1) * system.commodities[flow["comm"]].get("emis", comm=c).item(),
+                )
                 for h in system.technologies
                 for flow in h.data.get("inputs", ())
                 for c in system.commodities[flow["comm"]].named("comm", "emis")
@@ -154,7 +163,13 @@ class Study:
         )
         if len(factors):
             burnt = self.table("vTechInp").merge(factors)
-            yield burnt.assign(section="technologies", name=burnt["tech"], role="emission", comm=burnt["emitted"], value=burnt["value"] * burnt["factor"])
+            yield burnt.assign(
+                section="technologies",
+                name=burnt["tech"],
+                role="emission",
+                comm=burnt["emitted"],
+                value=burnt["value"] * burnt["factor"],
+            )
         sent = self.trade.assign(section="trades", name=self.trade["trade"], role="trade")
         yield sent.assign(region=sent["src"], value=-sent["value"])
         yield sent.assign(region=sent["dst"], value=sent["arrives"])
@@ -170,17 +185,27 @@ class Study:
     @cached_property
     def costs(self) -> pd.DataFrame:
         """`value` is the cost in each year of a period. `discounted` adds up to the objective."""
-        parts = [self.table(name).assign(type=kind, value=sign * self.table(name)["value"]) for name, (kind, sign) in _COSTS.items()]
+        parts = [
+            self.table(name).assign(type=kind, value=sign * self.table(name)["value"])
+            for name, (kind, sign) in _COSTS.items()
+        ]
         for name, sign in (("vTradeIrCost", 1), ("vTradeEac", -1)):
             parts.append(self.table(name).assign(type="Transport and mark-ups", value=sign * self.table(name)["value"]))
         for name, parameter in (("vDummyImport", "dummy_import"), ("vDummyExport", "dummy_export")):
             if len(flows := self.table(name)):
                 commodities = (self.system.commodities[c] for c in flows["comm"].unique())
-                prices = _frame(((c.name, *cell) for c in commodities for cell in c.ceilings(c[parameter])), "comm region year slice price")
+                prices = _frame(
+                    ((c.name, *cell) for c in commodities for cell in c.ceilings(c[parameter])),
+                    "comm region year slice price",
+                )
                 priced = flows.merge(prices)
                 parts.append(priced.assign(type="Shortfalls and surpluses", value=priced["value"] * priced["price"]))
         keys = ["type", "region", "year"]
-        costs = pd.concat([part[[*keys, "value"]] for part in parts]).groupby(keys, sort=False, as_index=False)["value"].sum()
+        costs = (
+            pd.concat([part[[*keys, "value"]] for part in parts])
+            .groupby(keys, sort=False, as_index=False)["value"]
+            .sum()
+        )
         costs = costs[costs["value"].abs() > 1e-9 * costs["value"].abs().max()]
         factors = [self.system.discount_factor[key] for key in zip(costs["region"], costs["year"], strict=True)]
         return costs.assign(discounted=costs["value"] * factors)

@@ -59,9 +59,7 @@ def _table(name: str, keys: list[tuple[Any, ...]], values: Sequence[float]) -> p
     return make_table(name, columns, np.array(values, dtype=float) + 0.0)
 
 
-def _commodity_prices(
-    model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution
-) -> pd.DataFrame:
+def _commodity_prices(model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution) -> pd.DataFrame:
     keys, prices = [], []
     for balances in (model.eqBalLo, model.eqBalUp, model.eqBalFx):
         found, rows = compiled.locate(balances)

@@ -32,5 +32,3 @@ def cell_columns(field: f.Field, steps: tuple[str | int, ...] = (), prefix: str 
     if isinstance(field, f.Sequence | f.Selection | f.Changes):
         return []
     return [Column(steps, field, prefix + field.label)]
-
-

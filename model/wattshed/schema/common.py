@@ -33,9 +33,7 @@ BASICS = (DESCRIPTION, ENABLED, FOLDER)
 COLOUR = Text("colour", "Colour", "Its colour in every chart and scenario, as #rrggbb.", cosmetic=True)
 REGION = Reference("region", "Region", "A region of the model.", "regions")
 REGIONS = Sequence("regions", "Regions", "The regions that have it; all if not given.", REGION)
-CAPACITY_UNIT = Text(
-    "capacity_unit", "Capacity unit", "The unit of its capacity, such as GW.", section="Capacity"
-)
+CAPACITY_UNIT = Text("capacity_unit", "Capacity unit", "The unit of its capacity, such as GW.", section="Capacity")
 
 
 def commodity(help: str, name: str = "commodity") -> Reference:

@@ -129,9 +129,7 @@ TRADE = Kind(
 )  # fmt: skip
 
 
-def _abroad(
-    noun: str, stem: str, verb: str, lower: int, upper: int, reserve: int
-) -> Kind:
+def _abroad(noun: str, stem: str, verb: str, lower: int, upper: int, reserve: int) -> Kind:
     return Kind(
         f"{noun}s", noun.capitalize(), f"A commodity {verb} outside the modelled regions.",
         (

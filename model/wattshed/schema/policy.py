@@ -37,9 +37,7 @@ def _levy(section: str, noun: str, equation: int) -> Kind:
 TAX = _levy("taxes", "Tax", 89)
 SUBSIDY = _levy("subsidies", "Subsidy", 90)
 
-_TERM_KEYS = tuple(
-    key for key in DIMENSIONS if any(key in variable.dimensions for variable in VARIABLES.values())
-)
+_TERM_KEYS = tuple(key for key in DIMENSIONS if any(key in variable.dimensions for variable in VARIABLES.values()))
 
 
 def _term(label: str, help: str, unit: str, *, required: bool) -> tuple[Field, ...]:

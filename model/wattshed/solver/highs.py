@@ -124,9 +124,7 @@ def choose_method(program: LinearProgram, linked_slices: int) -> str:
     return HIPO if rows >= 200_000 or (rows >= 15_000 and linked_slices >= 24) else SIMPLEX
 
 
-def solve_program(
-    program: LinearProgram, monitor: Monitor, settings: SolverSettings, linked_slices: int
-) -> Solution:
+def solve_program(program: LinearProgram, monitor: Monitor, settings: SolverSettings, linked_slices: int) -> Solution:
     """Tries another method, with a note in the log, when one fails numerically."""
     rows, columns = program.matrix.shape
     if not columns:

@@ -15,7 +15,16 @@ from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.settings import HIGHS_METHODS, SolverSettings
 
 # Each solver that runs as a program of its own, and its name for a time limit.
-_TIME_OPTIONS = {"glpk": "tmlim", "cbc": "sec", "gurobi": "TimeLimit", "cplex": "timelimit", "scip": "limits/time", "xpress": "maxtime", "mosek": "dparam.optimizer_max_time", "ipopt": "max_cpu_time"}  # fmt: skip
+_TIME_OPTIONS = {
+    "glpk": "tmlim",
+    "cbc": "sec",
+    "gurobi": "TimeLimit",
+    "cplex": "timelimit",
+    "scip": "limits/time",
+    "xpress": "maxtime",
+    "mosek": "dparam.optimizer_max_time",
+    "ipopt": "max_cpu_time",
+}
 _ENDINGS = {
     pyo.TerminationCondition.optimal: Status.OPTIMAL,
     pyo.TerminationCondition.infeasible: Status.INFEASIBLE,

@@ -42,41 +42,83 @@ ERRORS = [
     (plant(inputs=MIX, share_lo=0.6), (*PLANT, "share_lo"), "120%"),
     (plant(inputs=MIX, share_up=0.3), (*PLANT, "share_up"), "60%"),
     ({"calendar": {"levels": ["P"], "slices": [["X", 0.5], ["Y", 0.4]]}}, ("calendar", "slices"), "90%"),
-    ({"calendar": {"levels": ["S", "H"], "slices": [["X", 1]]}}, ("calendar", "slices", 0, 0), "one part for each level"),
+    (
+        {"calendar": {"levels": ["S", "H"], "slices": [["X", 1]]}},
+        ("calendar", "slices", 0, 0),
+        "one part for each level",
+    ),
     ({"horizon": {"periods": [2030, 2035, 2040, 2045]}}, ("horizon", "periods", 0), "out of range"),
     ({"supplies": None}, ("demands", "LOAD", "commodity"), "No chain"),
     (TWO_REGIONS | plant(regions=["A"]), ("demands", "LOAD", "commodity"), "to B"),
     ({"commodities": {"GAS": {"enabled": False}}}, (*PLANT, "inputs", 0, "comm"), "switched off"),
     ({"trades": {"L": {"commodity": "ELC", "routes": [["A", "A"]]}}}, ("trades", "L", "routes", 0), "to itself"),
-    ({"calendar": UNEQUAL_SLICES, "commodities": {"ELC": {"agg": by("comm", {"GAS": 1})}}}, ("commodities", "ELC", "agg"), "coarser"),
+    (
+        {"calendar": UNEQUAL_SLICES, "commodities": {"ELC": {"agg": by("comm", {"GAS": 1})}}},
+        ("commodities", "ELC", "agg"),
+        "coarser",
+    ),
     ({"storages": {"S": {"commodity": "ELC", "duration": 4}}}, ("storages", "S", "capacity_unit"), "power"),
     ({"demands": {"LOAD": {"dem_profile": 0}}}, ("demands", "LOAD", "dem_profile"), "nowhere to go"),
     ({"demands": {"LOAD": {"dem_hourly": by("hour", {1: 1})}}}, ("demands", "LOAD", "dem_hourly"), "8,760"),
     (limit(for_each={"year": [2031]}), ("constraints", "C", "for_each"), "not a milestone"),
     (limit(rhs=by("year", {2030: 1})), ("constraints", "C", "rhs"), "not made for each year"),
-    (limit(terms=[{"variable": "vTechCap", "where": {"comm": ["ELC"]}}]), ("constraints", "C", "terms", 0, "where"), "has no commodity"),
+    (
+        limit(terms=[{"variable": "vTechCap", "where": {"comm": ["ELC"]}}]),
+        ("constraints", "C", "terms", 0, "where"),
+        "has no commodity",
+    ),
     ({"costs": {"K": {"variable": "vTradeCap", "coef": 1}}}, ("costs", "K", "variable"), "no region and year"),
     ({"scenarios": {"X": {"inherits": ["Y"]}, "Y": {"inherits": ["X"]}}}, ("scenarios", "Y", "inherits"), "X > Y > X"),
 ]
 WARNINGS = [
     (plant(olife=None), (*PLANT, "olife"), "lasts one year"),
-    ({"commodities": {"OIL": {}}, "technologies": {"OTHER": {"inputs": [{"comm": "OIL"}], "outputs": [{"comm": "ELC"}]}}}, ("technologies", "OTHER", "inputs", 0), "Nothing provides"),
+    (
+        {
+            "commodities": {"OIL": {}},
+            "technologies": {"OTHER": {"inputs": [{"comm": "OIL"}], "outputs": [{"comm": "ELC"}]}},
+        },
+        ("technologies", "OTHER", "inputs", 0),
+        "Nothing provides",
+    ),
     ({"technologies": {"BACK": BACK}}, ("technologies", "PLANT", "inputs"), "comes back as 1.25"),
-    ({"calendar": UNEQUAL_SLICES, "storages": {"S": {"commodity": "ELC", "inpeff": 1.2}}}, ("storages", "S"), "from nothing"),
+    (
+        {"calendar": UNEQUAL_SLICES, "storages": {"S": {"commodity": "ELC", "inpeff": 1.2}}},
+        ("storages", "S"),
+        "from nothing",
+    ),
     (SUN_LINK | {"weather": {"SUN": {}}}, (*PLANT, "weather", 0), "no data"),
-    (SUN_LINK | TWO_REGIONS | {"weather": {"SUN": {"wval": by("region", {"A": 1})}}}, (*PLANT, "weather", 0), "no data in B"),
-    ({"calendar": UNEQUAL_SLICES, "demands": {"LOAD": {"dem": 700}}}, ("demands", "LOAD", "dem"), "1,400 GWh in a year"),
-    ({"calendar": UNEQUAL_SLICES, "supplies": {"WELL": {"cost": by("slice", {"PEAK": 1})}}}, ("supplies", "WELL", "cost"), "finer than ANNUAL"),
+    (
+        SUN_LINK | TWO_REGIONS | {"weather": {"SUN": {"wval": by("region", {"A": 1})}}},
+        (*PLANT, "weather", 0),
+        "no data in B",
+    ),
+    (
+        {"calendar": UNEQUAL_SLICES, "demands": {"LOAD": {"dem": 700}}},
+        ("demands", "LOAD", "dem"),
+        "1,400 GWh in a year",
+    ),
+    (
+        {"calendar": UNEQUAL_SLICES, "supplies": {"WELL": {"cost": by("slice", {"PEAK": 1})}}},
+        ("supplies", "WELL", "cost"),
+        "finer than ANNUAL",
+    ),
     (plant(cinp2use=by("comm", {"ELC": 0.5})), (*PLANT, "cinp2use"), "no effect"),
     (plant(share_up=0.5), (*PLANT, "share_up"), "no grouped flows"),
-    (TWO_REGIONS | {"trades": {"L": {"commodity": "ELC", "routes": [["A", "B"]], "invcost": 5}}}, ("trades", "L", "invcost"), "Needs capacity"),
+    (
+        TWO_REGIONS | {"trades": {"L": {"commodity": "ELC", "routes": [["A", "B"]], "invcost": 5}}},
+        ("trades", "L", "invcost"),
+        "Needs capacity",
+    ),
     ({"calendar": UNEQUAL_SLICES} | plant(afc_up=by("comm", {"ELC": 0.5})), (*PLANT, "afc_up"), "scale_afc_out_up"),
     (plant(capacity_unit="MW"), (*PLANT, "cap2act"), "8.76 GWh/MW"),
     ({"settings": {"discount": 6}}, ("settings", "discount"), "If you meant 6%"),
 ]
 
 
-@pytest.mark.parametrize(("severity", "patch", "path", "words"), [("error", *row) for row in ERRORS] + [("warning", *row) for row in WARNINGS])
+@pytest.mark.parametrize(
+    ("severity", "patch", "path", "words"),
+    [("error", *row) for row in ERRORS] + [("warning", *row) for row in WARNINGS],
+)
 def test_a_fault_is_found_at_its_cell(severity, patch, path, words):
     problems = wattshed.check(tiny(**patch))
     at_cell = [problem for problem in problems if path in (problem.path, ("technologies", "PLANT", *problem.path[2:]))]

@@ -37,7 +37,9 @@ def test_case_has_its_expected_answer(name):
 
 
 @needs_outside_data
-@pytest.mark.parametrize(("scenario", "cost"), [(None, 130032.1394), ("grid", 117411.0103), ("renewables", 107995.4174)])
+@pytest.mark.parametrize(
+    ("scenario", "cost"), [(None, 130032.1394), ("grid", 117411.0103), ("renewables", 107995.4174)]
+)
 def test_utopia(scenario, cost):
     assert wattshed.solve(wattshed.load(OUTSIDE / "utopia.json"), scenario).objective == pytest.approx(cost, rel=1e-6)
 
@@ -82,9 +84,19 @@ def test_the_built_model_can_be_copied():
 
 def test_a_caps_price_is_the_cost_of_the_cheapest_way_to_emit_less():
     # Clean power costs 0.06 against 410.4 / 8760, and each GWh of it saves 0.4 kt.
-    cap = {"sense": "<=", "rhs": 1000, "for_each": {"year": "all"}, "terms": [{"variable": "vBalance", "where": {"comm": ["CO2"]}}]}
+    cap = {
+        "sense": "<=",
+        "rhs": 1000,
+        "for_each": {"year": "all"},
+        "terms": [{"variable": "vBalance", "where": {"comm": ["CO2"]}}],
+    }
     settings = {"discount": 0.25, "discount_first_year": True}
-    capped = tiny(constraints={"CAP": cap}, imports={"CLEAN": {"commodity": "ELC", "price": 0.06}}, settings=settings, technologies={"PLANT": {"wacc": 0}})
+    capped = tiny(
+        constraints={"CAP": cap},
+        imports={"CLEAN": {"commodity": "ELC", "price": 0.06}},
+        settings=settings,
+        technologies={"PLANT": {"wacc": 0}},
+    )
     result, price = wattshed.solve(capped), (0.06 - TINY_COST / 8760) / 0.4
     assert amount(result, "constraint_price", constraint="CAP", year=2030) == pytest.approx(price)
     assert amount(result, "constraint_dual") == pytest.approx(-price / 1.25)
@@ -113,13 +125,23 @@ def test_a_region_that_is_switched_off_takes_its_routes_with_it():
 
 def test_tiny_coefficients_are_not_dropped():
     plant = {"act2ainp": [{"acomm": "RARE", "value": 1e-10}]}
-    rare = tiny(technologies={"PLANT": plant}, commodities={"RARE": {}}, supplies={"DIG": {"commodity": "RARE", "cost": 1}}, demands={"LOAD": {"dem_annual": 8760e6}})
+    rare = tiny(
+        technologies={"PLANT": plant},
+        commodities={"RARE": {}},
+        supplies={"DIG": {"commodity": "RARE", "cost": 1}},
+        demands={"LOAD": {"dem_annual": 8760e6}},
+    )
     assert amount(wattshed.solve(rare), "vSupOut", sup="DIG") == pytest.approx(0.876)
 
 
 def test_a_constraint_on_a_season_sums_the_slices_below_it():
     term = {"variable": "vTechAct", "where": {"tech": ["COAL"]}}
-    limit = {"sense": "<=", "rhs": [{"slice": "S1", "value": 1000}, {"slice": "S2", "value": 2000}], "for_each": {"slice": ["S1", "S2"], "year": "all"}, "terms": [term]}
+    limit = {
+        "sense": "<=",
+        "rhs": [{"slice": "S1", "value": 1000}, {"slice": "S2", "value": 2000}],
+        "for_each": {"slice": ["S1", "S2"], "year": "all"},
+        "terms": [term],
+    }
     limited = changed("two-plants", constraints={"COAL": limit}, technologies={"COAL": {"invcost": 1, "fixom": 0}})
     rows = wattshed.solve(limited).table("vTechAct").query("tech == 'COAL' and year == 2039")
     assert rows.groupby(rows["slice"].str[:2])["value"].sum().to_dict() == pytest.approx({"S1": 1000, "S2": 2000})

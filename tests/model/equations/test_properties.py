@@ -27,11 +27,16 @@ def test_every_balance_closes(seed):
     """Each object's own flows are added up here, apart from the model's totals."""
     result = solved(seed)
     study, keys = Study(result), ["comm", "region", "year", "slice"]
-    flows = study.flows.assign(slice=[study.system.balance_slice(c, t) for c, t in study.flows[["comm", "slice"]].to_numpy()])
+    flows = study.flows.assign(
+        slice=[study.system.balance_slice(c, t) for c, t in study.flows[["comm", "slice"]].to_numpy()]
+    )
     parts = [flows, result.table("vBalance").eval("value = -value")]
     for table, sign in (("vOut2Lo", 1), ("vInp2Lo", -1)):
         split = result.table(table)
-        parts += [split.assign(value=-sign * split["value"]), split.assign(value=sign * split["value"], slice=split["slicep"])]
+        parts += [
+            split.assign(value=-sign * split["value"]),
+            split.assign(value=sign * split["value"], slice=split["slicep"]),
+        ]
     assert len(flows) > 4
     assert pd.concat(parts).groupby(keys)["value"].sum().abs().max() < 1e-6
     assert (result.table("vBalance")["value"] > -1e-6).all()

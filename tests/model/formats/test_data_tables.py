@@ -38,7 +38,9 @@ def workbook():
     return image.getvalue()
 
 
-@pytest.mark.parametrize("name", ["clean.csv", "german-excel.csv", "title-and-blank-rows.csv", "unicode-text.txt", "years-across.csv"])
+@pytest.mark.parametrize(
+    "name", ["clean.csv", "german-excel.csv", "title-and-blank-rows.csv", "unicode-text.txt", "years-across.csv"]
+)
 def test_a_good_file_gives_the_known_cost(name):
     update = apply((DATA / "tables" / name).read_bytes())
     assert wattshed.solve(wattshed.Project(update.model)).objective == pytest.approx(28367.3919, rel=1e-8)
@@ -73,7 +75,11 @@ def test_a_dialect_reads_as_the_clean_file(name):
 def test_opendocument_reads_as_the_clean_file(tmp_path):
     (tmp_path / "table.xlsx").write_bytes(workbook())
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(["soffice", profile, "--headless", "--convert-to", "ods", "--outdir", tmp_path, tmp_path / "table.xlsx"], check=True, capture_output=True)
+    subprocess.run(
+        ["soffice", profile, "--headless", "--convert-to", "ods", "--outdir", tmp_path, tmp_path / "table.xlsx"],
+        check=True,
+        capture_output=True,
+    )
     assert apply((tmp_path / "table.ods").read_bytes()).model == apply(CLEAN).model
 
 
@@ -104,15 +110,36 @@ def test_a_name_in_two_sections_needs_its_kind():
     model = changed("two-plants", imports={"X": {"commodity": "GAS"}}, exports={"X": {"commodity": "GAS"}}).model
     with pytest.raises(wattshed.InputError, match='column "kind"'):
         apply("object,parameter,value\nX,price,1", model)
-    assert apply("kind,object,parameter,value\nExport,X,price,1\n,settings,discount,5%", model).model["exports"]["X"]["price"] == 1
+    assert (
+        apply("kind,object,parameter,value\nExport,X,price,1\n,settings,discount,5%", model).model["exports"]["X"][
+            "price"
+        ]
+        == 1
+    )
 
 
 def test_all_faults_are_reported_at_once_with_their_cells():
-    lines = ["COAL,invcost,NA,2025,NA", "COAL,invcots,,,1", "COAL,fixom,Mars,,1", "COAL,olife,,2030,5", "COAL,olife,NO,,-1", "COAL,fixom,,soon,1", "COAL,fixom,NA,2025,1,850.5"]
+    lines = [
+        "COAL,invcost,NA,2025,NA",
+        "COAL,invcots,,,1",
+        "COAL,fixom,Mars,,1",
+        "COAL,olife,,2030,5",
+        "COAL,olife,NO,,-1",
+        "COAL,fixom,,soon,1",
+        "COAL,fixom,NA,2025,1,850.5",
+    ]
     with pytest.raises(wattshed.InputError) as refusal:
         apply(HEADER + "\n".join(lines))
     places = [problem.message.split(":")[0].replace("At row", "Row") for problem in refusal.value.problems]
-    assert places == ["Row 2, column E", "Row 3, column B", "Row 4, column C", "Row 5, column D", "Row 6, column E", "Row 7, column D", "Row 8"]
+    assert places == [
+        "Row 2, column E",
+        "Row 3, column B",
+        "Row 4, column C",
+        "Row 5, column D",
+        "Row 6, column E",
+        "Row 7, column D",
+        "Row 8",
+    ]
 
 
 def test_a_misspelt_key_column_is_not_passed_over():
@@ -120,10 +147,25 @@ def test_a_misspelt_key_column_is_not_passed_over():
         apply("object,parameter,regoin,value\nCOAL,fixom,NA,1")
 
 
-@pytest.mark.parametrize(("text", "mark", "number"), [
-    ("1,234,567.5", ".", 1234567.5), ("1.234.567,5", ",", 1234567.5), ("1'234.5", ".", 1234.5), ("12,34,567", ".", 1234567),
-    ("−5", ".", -5), ("(5)", ".", -5), ("5,1 %", ",", 0.051), (".5", ".", 0.5), ("INF", ".", float("inf")),
-    ("1,5", ".", None), ("1.2.3", ",", None), ("1_000", ".", None), ("nan", ".", None), ("-", ".", None), ("1e999", ".", None),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("text", "mark", "number"),
+    [
+        ("1,234,567.5", ".", 1234567.5),
+        ("1.234.567,5", ",", 1234567.5),
+        ("1'234.5", ".", 1234.5),
+        ("12,34,567", ".", 1234567),
+        ("−5", ".", -5),
+        ("(5)", ".", -5),
+        ("5,1 %", ",", 0.051),
+        (".5", ".", 0.5),
+        ("INF", ".", float("inf")),
+        ("1,5", ".", None),
+        ("1.2.3", ",", None),
+        ("1_000", ".", None),
+        ("nan", ".", None),
+        ("-", ".", None),
+        ("1e999", ".", None),
+    ],
+)
 def test_numbers(text, mark, number):
     assert parse_number(text, mark) == number

@@ -15,7 +15,28 @@ from wattshed.formats.data_table import apply_table
 from wattshed.formats.hourly.year import read_year
 from wattshed.formats.sheets.read import read_sheets
 
-ODD = [None, True, -1, 0, 1e308, 10**30, "", "inf", "ANNUAL", "N", "S1", "all", [], {}, [[]], [{}], {"": {}}, [{"value": -1}], [{"year": 1, "value": "inf"}], ["N", "N"]]
+ODD = [
+    None,
+    True,
+    -1,
+    0,
+    1e308,
+    10**30,
+    "",
+    "inf",
+    "ANNUAL",
+    "N",
+    "S1",
+    "all",
+    [],
+    {},
+    [[]],
+    [{}],
+    {"": {}},
+    [{"value": -1}],
+    [{"year": 1, "value": "inf"}],
+    ["N", "N"],
+]
 
 
 def mutated_bytes(content, rng):
@@ -46,8 +67,21 @@ def outcomes(read, samples):
 
 def test_json_models_are_solved_or_refused():
     rng = random.Random(1)
-    names = ["scenarios", "trade-capacity", "group-to-group", "reserve-margin", "growth-limit", "storage-auxiliary", "weather-on-technologies", "user-cost", "aggregate-commodity"]
-    samples = [json.dumps(mutated_value(json.loads(case_path(rng.choice(names)).read_bytes()), rng)).encode() for _ in range(900)]
+    names = [
+        "scenarios",
+        "trade-capacity",
+        "group-to-group",
+        "reserve-margin",
+        "growth-limit",
+        "storage-auxiliary",
+        "weather-on-technologies",
+        "user-cost",
+        "aggregate-commodity",
+    ]
+    samples = [
+        json.dumps(mutated_value(json.loads(case_path(rng.choice(names)).read_bytes()), rng)).encode()
+        for _ in range(900)
+    ]
     samples += [mutated_bytes(case_path("scenarios").read_bytes(), rng) for _ in range(300)]
 
     def read(content):
@@ -73,7 +107,11 @@ def test_project_files():
             data[rng.randrange(len(data))] = rng.randrange(256)
         return bytes(data)
 
-    assert 0 < outcomes(read, (in_place() if rng.random() < 0.8 else mutated_bytes(content, rng) for _ in range(400))) < 400
+    assert (
+        0
+        < outcomes(read, (in_place() if rng.random() < 0.8 else mutated_bytes(content, rng) for _ in range(400)))
+        < 400
+    )
 
 
 def test_workbooks():
@@ -97,13 +135,19 @@ def test_workbooks():
 
 def test_data_tables():
     rng, model = random.Random(4), case("awkward-names").model
-    samples = [mutated_bytes(path.read_bytes(), rng) for path in sorted((DATA / "tables").iterdir()) for _ in range(200)]
-    assert 0 < outcomes(lambda sample: apply_table(model, read_sheets(sample, "sample"), "sample"), samples) < len(samples)
+    samples = [
+        mutated_bytes(path.read_bytes(), rng) for path in sorted((DATA / "tables").iterdir()) for _ in range(200)
+    ]
+    assert (
+        0 < outcomes(lambda sample: apply_table(model, read_sheets(sample, "sample"), "sample"), samples) < len(samples)
+    )
 
 
 @pytest.mark.parametrize("spelling", ["2019-01-{:02d} {:02d}:00", "{:02d}.01.2019,{}"])
 def test_hourly_files(spelling):
     rng = random.Random(5)
-    content = "\n".join(["date,hour,load", *(f"{spelling.format(day, hour)},{hour}.5" for day in (13, 14) for hour in range(24))]).encode()
+    content = "\n".join(
+        ["date,hour,load", *(f"{spelling.format(day, hour)},{hour}.5" for day in (13, 14) for hour in range(24))]
+    ).encode()
     samples = [mutated_bytes(content, rng) for _ in range(300)]
     assert 0 < outcomes(lambda sample: read_year(read_sheets(sample, "sample"), "sample"), samples) < 300

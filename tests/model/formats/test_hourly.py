@@ -39,28 +39,80 @@ def in_excel():
     return image.getvalue()
 
 
-SPELLINGS = ["%Y-%m-%dT%H:%M:%SZ", "%d.%m.%Y %H:%M", "%d/%m/%y %H:%M", "%m/%d/%Y %I:%M %p", "%d-%b-%Y %H:%M", "%Y%m%d%H", "%Y/%m/%d %H:%M:%S"]
+SPELLINGS = [
+    "%Y-%m-%dT%H:%M:%SZ",
+    "%d.%m.%Y %H:%M",
+    "%d/%m/%y %H:%M",
+    "%m/%d/%Y %I:%M %p",
+    "%d-%b-%Y %H:%M",
+    "%Y%m%d%H",
+    "%Y/%m/%d %H:%M:%S",
+]
 FILES = {
     **{spelling: lambda spelling=spelling: ["time,load", *lines(spelling)] for spelling in SPELLINGS},
     "no dates, no header": lambda: map(str, VALUES),
     "one column with decimal commas": lambda: ["Last", *(str(value).replace(".", ",") for value in VALUES)],
     "semicolons": lambda: ["Zeit;Last", *(line.replace(",", ";").replace(".", ",") for line in lines())],
     "date and time apart": lambda: ["date,time,load", *lines("%d.%m.%Y,%H:%M")],
-    "hours 1 to 24": lambda: ["date,hour,load", *(f"{moment:%Y-%m-%d},{moment.hour + 1},{value}" for moment, value in zip(HOURS, VALUES, strict=True))],
+    "hours 1 to 24": lambda: [
+        "date,hour,load",
+        *(f"{moment:%Y-%m-%d},{moment.hour + 1},{value}" for moment, value in zip(HOURS, VALUES, strict=True)),
+    ],
     "parts of the date": lambda: ["Year,Month,Day,Hour,load", *lines("%Y,%m,%d,%H")],
-    "Renewables.ninja": lambda: ['# Renewables.ninja Solar PV (Point API) - 47.0, 8.0', '# Units: time in UTC, electricity in kW', "time,local_time,electricity", *lines("%Y-%m-%d %H:%M,%Y-%m-%d %H:%M")],
-    "PVGIS": lambda: ["Latitude (decimal degrees):\t45.000", "Elevation (m):\t250", "", "Slope: 35 deg. ", "time,P", *lines("%Y%m%d:%H10"), "", "P: PV system power (W)", "", "PVGIS (c) European Union, 2001-2024"],
+    "Renewables.ninja": lambda: [
+        "# Renewables.ninja Solar PV (Point API) - 47.0, 8.0",
+        "# Units: time in UTC, electricity in kW",
+        "time,local_time,electricity",
+        *lines("%Y-%m-%d %H:%M,%Y-%m-%d %H:%M"),
+    ],
+    "PVGIS": lambda: [
+        "Latitude (decimal degrees):\t45.000",
+        "Elevation (m):\t250",
+        "",
+        "Slope: 35 deg. ",
+        "time,P",
+        *lines("%Y%m%d:%H10"),
+        "",
+        "P: PV system power (W)",
+        "",
+        "PVGIS (c) European Union, 2001-2024",
+    ],
     "unsorted": lambda: ["time,load", *random.Random(1).sample(lines(), 8760)],
     "summer time": lambda: ["time,load", *lines(moments=local_clock())],
     "summer time, newest first": lambda: ["time,load", *reversed(lines(moments=local_clock()))],
     "southern summer time": lambda: ["time,load", *lines(moments=local_clock(southern=True))],
-    "offsets": lambda: ["time,load", *(f"{local:%Y-%m-%dT%H:%M}+0{1 + (local != moment)}:00,{value}" for local, moment, value in zip(local_clock(), HOURS, VALUES, strict=True))],
-    "quarter hours": lambda: ["time,load", *(f"{moment + timedelta(minutes=15 * part):%Y-%m-%d %H:%M},{value + part - 1.5}" for moment, value in zip(HOURS, VALUES, strict=True) for part in range(4))],
-    "leap year": lambda: ["time,load", *lines(moments=[datetime(2020, 1, 1) + timedelta(hours=hour) for hour in range(8784)], values=np.insert(VALUES, 59 * 24, [9e9] * 24))],
-    "July to June": lambda: ["time,load", *lines(moments=[moment.replace(year=2018) if moment.month > 6 else moment for moment in HOURS])],
-    "months of different years": lambda: ["time,load", *lines(moments=[moment.replace(year=2005 + moment.month % 3) for moment in HOURS])],
+    "offsets": lambda: [
+        "time,load",
+        *(
+            f"{local:%Y-%m-%dT%H:%M}+0{1 + (local != moment)}:00,{value}"
+            for local, moment, value in zip(local_clock(), HOURS, VALUES, strict=True)
+        ),
+    ],
+    "quarter hours": lambda: [
+        "time,load",
+        *(
+            f"{moment + timedelta(minutes=15 * part):%Y-%m-%d %H:%M},{value + part - 1.5}"
+            for moment, value in zip(HOURS, VALUES, strict=True)
+            for part in range(4)
+        ),
+    ],
+    "leap year": lambda: [
+        "time,load",
+        *lines(
+            moments=[datetime(2020, 1, 1) + timedelta(hours=hour) for hour in range(8784)],
+            values=np.insert(VALUES, 59 * 24, [9e9] * 24),
+        ),
+    ],
+    "July to June": lambda: [
+        "time,load",
+        *lines(moments=[moment.replace(year=2018) if moment.month > 6 else moment for moment in HOURS]),
+    ],
+    "months of different years": lambda: [
+        "time,load",
+        *lines(moments=[moment.replace(year=2005 + moment.month % 3) for moment in HOURS]),
+    ],
     "Excel": in_excel,
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -92,12 +144,15 @@ def test_one_of_several_years_can_be_chosen():
     assert read(both).years == [2018, 2019] and np.array_equal(read(both, year=2019).columns["load"], VALUES)
 
 
-@pytest.mark.parametrize(("content", "words"), [
-    (map(str, VALUES[:8000]), "8,000 lines"),
-    (["time,load", *lines(), "2019-06-01 12:00,1"], "row 8762: It has the same time as row 3638"),
-    (["time,load", *lines(moments=HOURS[::24], values=VALUES[::24])], "every 1,440 minutes"),
-    (["just", "words"], "no column of numbers"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (map(str, VALUES[:8000]), "8,000 lines"),
+        (["time,load", *lines(), "2019-06-01 12:00,1"], "row 8762: It has the same time as row 3638"),
+        (["time,load", *lines(moments=HOURS[::24], values=VALUES[::24])], "every 1,440 minutes"),
+        (["just", "words"], "no column of numbers"),
+    ],
+)
 def test_what_is_no_year_is_refused(content, words):
     with pytest.raises(wattshed.InputError, match=words):
         read(content)

@@ -49,8 +49,20 @@ def test_runs_are_kept_whole_and_outlive_their_file(saved, tmp_path):
     shutil.rmtree(saved.parent)
     wattshed.save(loaded, tmp_path / "copy.h5")
     for project in (loaded, wattshed.load(tmp_path / "copy.h5")):
-        for stored, original in zip(project.runs, (solved_case("scenarios"), solved_case("infeasible-cap")), strict=True):
-            fields = ("status", "objective", "scenario", "started", "seconds", "method", "explanation", "log", "time_limit")
+        for stored, original in zip(
+            project.runs, (solved_case("scenarios"), solved_case("infeasible-cap")), strict=True
+        ):
+            fields = (
+                "status",
+                "objective",
+                "scenario",
+                "started",
+                "seconds",
+                "method",
+                "explanation",
+                "log",
+                "time_limit",
+            )
             assert [getattr(stored, name) for name in fields] == [getattr(original, name) for name in fields]
             assert stored.read_model() == original.read_model()
         assert project.runs[0].table("price").equals(solved_case("scenarios").table("price"))
@@ -84,19 +96,23 @@ def test_the_sample_of_format_version_1_opens_whole(suffix):
         assert Study(run).costs["discounted"].sum() == pytest.approx(run.objective)
 
 
-@pytest.mark.parametrize(("old", "new", "words"), [
-    ('"invcost": 800', '"invcosts": 800', ['Technology "CCGT"', '"invcosts"', 'Did you mean "invcost"']),
-    ('"invcost": 800', '"Investment cost": 800', ['Did you mean "invcost"']),
-    ('"invcost": 800', '"invcost": "1,000"', ["Investment cost (invcost)", "without quotes"]),
-    ('"invcost": 800', '"invcost": NaN', ["Expected a number"]),
-    ('"invcost": 800', '"invcost": [{"slice": "S1", "value": 1}]', ["row 1", 'cannot vary by "slice"']),
-    ('"invcost": 800', '"invcost": [{"year": 2030.5, "value": 1}]', ["whole number"]),
-    ('"invcost": 800', '"invcost": 800, "invcost": 9', ['"invcost" twice']),
-    ('"invcost": 800', '"invcost": 800,,', ["line 1", "comma"]),
-    ('"version": 1', '"version": 2', ["newer Wattshed"]),
-    ('"wattshed-model"', '"other"', ["not a Wattshed model"]),
-    ('"invcost": 800', '"invcost": ' + "[" * 100_000, ["nested too deeply"]),
-], ids=range(11))  # fmt: skip
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"invcost": 800', '"invcosts": 800', ['Technology "CCGT"', '"invcosts"', 'Did you mean "invcost"']),
+        ('"invcost": 800', '"Investment cost": 800', ['Did you mean "invcost"']),
+        ('"invcost": 800', '"invcost": "1,000"', ["Investment cost (invcost)", "without quotes"]),
+        ('"invcost": 800', '"invcost": NaN', ["Expected a number"]),
+        ('"invcost": 800', '"invcost": [{"slice": "S1", "value": 1}]', ["row 1", 'cannot vary by "slice"']),
+        ('"invcost": 800', '"invcost": [{"year": 2030.5, "value": 1}]', ["whole number"]),
+        ('"invcost": 800', '"invcost": 800, "invcost": 9', ['"invcost" twice']),
+        ('"invcost": 800', '"invcost": 800,,', ["line 1", "comma"]),
+        ('"version": 1', '"version": 2', ["newer Wattshed"]),
+        ('"wattshed-model"', '"other"', ["not a Wattshed model"]),
+        ('"invcost": 800', '"invcost": ' + "[" * 100_000, ["nested too deeply"]),
+    ],
+    ids=range(11),
+)
 def test_a_bad_model_file_gets_the_object_the_field_and_the_mend(old, new, words, tmp_path):
     (tmp_path / "bad.json").write_text(json.dumps(json.loads(case_path("two-plants").read_bytes())).replace(old, new))
     with pytest.raises(wattshed.InputError) as refusal:
@@ -131,10 +147,16 @@ def enormous(file):
     file.create_dataset("model/fields", (10**11,), kind, chunks=(100,))
 
 
-@pytest.mark.parametrize(("spoil", "words"), [
-    (newer, "newer Wattshed"), (lambda file: file.attrs.clear(), "not a Wattshed project"),
-    (linked, "links to another place"), (stored_outside, "another file"), (enormous, "declares"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("spoil", "words"),
+    [
+        (newer, "newer Wattshed"),
+        (lambda file: file.attrs.clear(), "not a Wattshed project"),
+        (linked, "links to another place"),
+        (stored_outside, "another file"),
+        (enormous, "declares"),
+    ],
+)
 def test_a_strangers_file_is_refused_by_name(saved, spoil, words):
     with h5py.File(saved, "r+") as file:
         spoil(file)
@@ -157,12 +179,24 @@ def test_sizes_past_the_limits_are_refused(tmp_path):
         wattshed.load(tmp_path / "huge.json")
     with pytest.raises(wattshed.InputError, match="more than 200"):
         wattshed.solve(tiny(horizon={"periods": [1] * 5000}))
-    vast = tiny(horizon={"periods": [1] * 200}, regions={str(number): {} for number in range(500)}, calendar={"levels": ["H"], "slices": [[str(hour), 1 / 8760] for hour in range(8760)]})
+    vast = tiny(
+        horizon={"periods": [1] * 200},
+        regions={str(number): {} for number in range(500)},
+        calendar={"levels": ["H"], "slices": [[str(hour), 1 / 8760] for hour in range(8760)]},
+    )
     with pytest.raises(wattshed.InputError, match="too large"):
         wattshed.solve(vast)
 
 
-@pytest.mark.parametrize(("code", "words"), [(errno.ENOSPC, "disk is full"), (errno.EROFS, "read-only"), (errno.EACCES, "may not write"), (errno.ENOENT, "plug that in")])
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        (errno.ENOSPC, "disk is full"),
+        (errno.EROFS, "read-only"),
+        (errno.EACCES, "may not write"),
+        (errno.ENOENT, "plug that in"),
+    ],
+)
 def test_a_failed_save_leaves_the_old_file_and_no_litter(saved, monkeypatch, code, words):
     def fail(descriptor):
         raise OSError(code, os.strerror(code))

@@ -14,7 +14,11 @@ AWKWARD = ["NA", "001", "1E5", "TRUE", "=SUM(A1)", " padded ", "varies", "<r>x</
 
 
 def awkward():
-    project = changed("scenarios", regions={name: {} for name in AWKWARD}, technologies={"COAL": {"fixom": by("region", dict.fromkeys(AWKWARD, 50)), "regions": ["N", *AWKWARD]}})
+    project = changed(
+        "scenarios",
+        regions={name: {} for name in AWKWARD},
+        technologies={"COAL": {"fixom": by("region", dict.fromkeys(AWKWARD, 50)), "regions": ["N", *AWKWARD]}},
+    )
     model = rename(rename(project.model, "technologies", "CCGT", "=1+1"), "scenarios", "Solar", "007")
     return wattshed.Project(rename(model, "commodities", "GAS", "FALSE"))
 
@@ -29,7 +33,9 @@ def test_a_case_loses_nothing(name, tmp_path):
     assert round_trip(case(name), tmp_path).model == case(name).model
 
 
-@pytest.mark.parametrize("path", [*examples(), pytest.param(OUTSIDE / "utopia.json", marks=needs_outside_data)], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [*examples(), pytest.param(OUTSIDE / "utopia.json", marks=needs_outside_data)], ids=lambda path: path.stem
+)
 def test_a_large_model_loses_nothing(path, tmp_path):
     project = wattshed.load(path)
     loaded = round_trip(project, tmp_path)
@@ -43,12 +49,28 @@ def test_the_smallest_model_awkward_names_and_every_digit_survive(tmp_path):
 
 def test_all_that_a_scenario_can_say_survives(tmp_path):
     changes = {
-        "technologies": {"CCGT": None, "COAL": {"inputs": [], "fixom": None, "invcost": [], "description": ""}, "NEW": {}},
-        "constraints": {"CAP": {"for_each": {"year": None, "region": "all"}, "terms": [{"variable": "vTechCap", "where": {"tech": []}, "coef": by("year", {2030: 2})}]}},
-        "horizon": {"periods": [5, 5]}, "calendar": None, "settings": {"discount": by("region", {"N": 0.03})}, "name": "Other",
-    }  # fmt: skip
+        "technologies": {
+            "CCGT": None,
+            "COAL": {"inputs": [], "fixom": None, "invcost": [], "description": ""},
+            "NEW": {},
+        },
+        "constraints": {
+            "CAP": {
+                "for_each": {"year": None, "region": "all"},
+                "terms": [{"variable": "vTechCap", "where": {"tech": []}, "coef": by("year", {2030: 2})}],
+            }
+        },
+        "horizon": {"periods": [5, 5]},
+        "calendar": None,
+        "settings": {"discount": by("region", {"N": 0.03})},
+        "name": "Other",
+    }
     model = case("emission-cap").model
-    project = wattshed.Project(wattshed.project.parse.parse_model({**model, "scenarios": {"S": {"changes": changes}, "Empty": {"changes": {}, "inherits": []}}}, ""))
+    project = wattshed.Project(
+        wattshed.project.parse.parse_model(
+            {**model, "scenarios": {"S": {"changes": changes}, "Empty": {"changes": {}, "inherits": []}}}, ""
+        )
+    )
     assert round_trip(project, tmp_path).model == project.model
 
 
@@ -109,8 +131,23 @@ def test_it_survives_libreoffice(tmp_path):
     for name, project in projects.items():
         wattshed.save(project, tmp_path / f"{name}.xlsx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(["soffice", profile, "--headless", "--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", tmp_path / "out", *tmp_path.glob("*.xlsx")], check=True, capture_output=True)
+    subprocess.run(
+        [
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            "xlsx:Calc MS Excel 2007 XML",
+            "--outdir",
+            tmp_path / "out",
+            *tmp_path.glob("*.xlsx"),
+        ],
+        check=True,
+        capture_output=True,
+    )
     saved = {name: wattshed.load(tmp_path / "out" / f"{name}.xlsx") for name in projects}
     assert saved["awkward"].model == projects["awkward"].model and saved["terms"].model == projects["terms"].model
     # LibreOffice keeps 15 digits, and the island's slice shares have more.
-    assert wattshed.solve(saved["island"]).objective == pytest.approx(wattshed.solve(projects["island"]).objective, rel=1e-9)
+    assert wattshed.solve(saved["island"]).objective == pytest.approx(
+        wattshed.solve(projects["island"]).objective, rel=1e-9
+    )

@@ -22,7 +22,13 @@ def solve(model):
 
 def empty(energy="GWh", power="GW", currency="M$"):
     settings = {"currency": currency, "energy_unit": energy, "power_unit": power}
-    return calendars.new_model("", ["A"], calendars.horizon(2030, 2030, 1), calendars.PRESETS["Seasons by day and night (8 slices)"](), settings)
+    return calendars.new_model(
+        "",
+        ["A"],
+        calendars.horizon(2030, 2030, 1),
+        calendars.PRESETS["Seasons by day and night (8 slices)"](),
+        settings,
+    )
 
 
 @pytest.mark.parametrize("step", [1, 2, 5, 10])
@@ -47,8 +53,11 @@ def test_the_whole_library_gives_the_same_plan_in_any_units():
 def test_a_library_plant_brings_its_fuel_and_can_use_the_projects_own_commodities():
     turbine = next(entry for entry in library.entries() if entry.name == "Gas turbine")
     model, _ = library.add_entry(empty(), turbine, {})
-    assert (set(model["commodities"]), model["supplies"]["Natural gas supply"]["cost"]) == ({"Electricity", "Natural gas", "CO2"}, 0.03)
-    model, path = library.add_entry(tiny().model, turbine, {"Electricity": "ELC", "Natural gas": "GAS"})
+    assert (set(model["commodities"]), model["supplies"]["Natural gas supply"]["cost"]) == (
+        {"Electricity", "Natural gas", "CO2"},
+        0.03,
+    )
+    model, _ = library.add_entry(tiny().model, turbine, {"Electricity": "ELC", "Natural gas": "GAS"})
     assert set(model["commodities"]) == {"ELC", "GAS", "CO2"} and set(model["supplies"]) == {"WELL"}
 
 
@@ -58,8 +67,13 @@ def with_policy(policy, **patch):
 
 
 def test_emission_cap():
-    result = with_policy(lambda model: policies.emission_cap(model, "CO2", [(2031, 2000), (2033, 1000)], False), horizon={"periods": [1] * 5})
-    assert [amount(result, "vBalance", comm="CO2", year=year) for year in range(2031, 2035)] == pytest.approx([2000, 1500, 1000, 1000])
+    result = with_policy(
+        lambda model: policies.emission_cap(model, "CO2", [(2031, 2000), (2033, 1000)], False),
+        horizon={"periods": [1] * 5},
+    )
+    assert [amount(result, "vBalance", comm="CO2", year=year) for year in range(2031, 2035)] == pytest.approx(
+        [2000, 1500, 1000, 1000]
+    )
     assert amount(result, "vBalance", comm="CO2", year=2030) > 2000
 
 
@@ -80,12 +94,18 @@ def test_renewable_share():
 
 def test_reserve_margin_follows_the_peak():
     demands = {"LOAD": {"dem_annual": None, "dem": by("slice", {"PEAK": 1752, "REST": 7884})}}
-    result = with_policy(lambda model: policies.reserve_margin(model, "ELC", ["PLANT"], 0.15, True), calendar=UNEQUAL_SLICES, demands=demands)
+    result = with_policy(
+        lambda model: policies.reserve_margin(model, "ELC", ["PLANT"], 0.15, True),
+        calendar=UNEQUAL_SLICES,
+        demands=demands,
+    )
     assert amount(result, "vTechCap", tech="PLANT") == pytest.approx(2.3)
 
 
 def test_growth_limit_compounds_over_the_years_between_milestones():
-    model = tiny(horizon={"periods": [1, 3]}, technologies={"CLEAN": CLEAN | {"invcost": 1, "stock": 0.1, "start": 2031}}).model
+    model = tiny(
+        horizon={"periods": [1, 3]}, technologies={"CLEAN": CLEAN | {"invcost": 1, "stock": 0.1, "start": 2031}}
+    ).model
     result = solve(put(model, ("constraints", "P"), policies.growth_limit(model, ["CLEAN"], 0.5, 0.01, False)))
     assert amount(result, "vTechCap", tech="CLEAN", year=2032) == pytest.approx(0.1 * 1.5**2 + 0.01)
 
@@ -93,7 +113,8 @@ def test_growth_limit_compounds_over_the_years_between_milestones():
 def test_a_constraint_reads_back_as_a_sentence():
     model = case("growth-limit").model
     assert policies.sentence(model, model["constraints"]["GROWTH"]) == (
-        "In each year, technology capacity for PV, minus 1.5 × technology capacity for PV in the period before must be at most 0.1."
+        "In each year, technology capacity for PV, minus 1.5 × technology capacity for PV in the"
+        " period before must be at most 0.1."
     )
 
 
@@ -106,7 +127,9 @@ def test_a_new_calendar_keeps_yearly_demand_and_mean_weather(name, preset):
     assert [problem for problem in wattshed.check(wattshed.Project(move.model)) if problem.severity == "error"] == []
     before, after = (System(apply_scenario(each, None)) for each in (model, move.model))
     for old, new in zip(before.demands, after.demands, strict=True):
-        assert np.broadcast_to(new.amount, new.shape).sum(axis=2) == pytest.approx(np.broadcast_to(old.amount, old.shape).sum(axis=2))
+        assert np.broadcast_to(new.amount, new.shape).sum(axis=2) == pytest.approx(
+            np.broadcast_to(old.amount, old.shape).sum(axis=2)
+        )
     for old, new in zip(before.weather.values(), after.weather.values(), strict=True):
         assert (new["wval"] * new.share).sum() == pytest.approx((old["wval"] * old.share).sum(), rel=0.01)
 
@@ -138,7 +161,10 @@ def test_a_load_in_megawatts_sets_the_yearly_demand():
 
 @pytest.mark.parametrize("key", ["region", "year", "slice"])
 def test_varying_a_number_does_not_change_the_answer(key):
-    model, path = changed("two-plants", regions={"S": {}}, technologies={"COAL": {"varom": 0.004}}).model, ("technologies", "COAL", "varom")
+    model, path = (
+        changed("two-plants", regions={"S": {}}, technologies={"COAL": {"varom": 0.004}}).model,
+        ("technologies", "COAL", "varom"),
+    )
     rows = vary_by(model, path, key)
     assert list(rows.keys) == [key] and len(rows) == {"region": 2, "year": 4, "slice": 6}[key]
     assert solve(put(model, path, rows)).objective == pytest.approx(solve(model).objective)

@@ -11,7 +11,11 @@ FIXOM = ("technologies", "COAL", "fixom")
 
 
 def test_merge_patch_follows_the_standard():
-    assert merge_patch({"a": {"b": 1, "c": [1, 2]}, "d": 2}, {"a": {"b": None, "c": [3]}, "e": {"f": None}}) == {"a": {"c": [3]}, "d": 2, "e": {}}
+    assert merge_patch({"a": {"b": 1, "c": [1, 2]}, "d": 2}, {"a": {"b": None, "c": [3]}, "e": {"f": None}}) == {
+        "a": {"c": [3]},
+        "d": 2,
+        "e": {},
+    }
 
 
 def test_each_ancestor_is_applied_once_and_after_its_own():
@@ -43,10 +47,18 @@ def test_a_scenario_keeps_a_value_that_the_base_happens_to_share():
 
 def test_renaming_reaches_every_scenario():
     model = case("scenarios").model
-    for section, old in (("technologies", "COAL"), ("commodities", "CO2"), ("scenarios", "Solar"), ("taxes", "CARBON"), ("weather", "SUN")):
+    for section, old in (
+        ("technologies", "COAL"),
+        ("commodities", "CO2"),
+        ("scenarios", "Solar"),
+        ("taxes", "CARBON"),
+        ("weather", "SUN"),
+    ):
         model = references.rename(model, section, old, f"New {old}")
         assert f"'{old}'" not in str(to_plain(model))
-    assert wattshed.solve(wattshed.Project(model), "Both, dear gas").objective == pytest.approx(EXPECTED["scenarios"]["scenarios"]["Both, dear gas"])
+    assert wattshed.solve(wattshed.Project(model), "Both, dear gas").objective == pytest.approx(
+        EXPECTED["scenarios"]["scenarios"]["Both, dear gas"]
+    )
 
 
 def test_a_name_that_only_a_scenario_has_is_taken():
@@ -57,25 +69,41 @@ def test_a_name_that_only_a_scenario_has_is_taken():
 
 def test_deleting_lists_the_uses_and_removes_the_rows_about_it():
     model = case("trade-capacity").model
-    assert set(references.uses_of(model, "regions", "S")) == {("trades", "LINE", "routes"), ("trades", "LINE", "invcost")}
+    assert set(references.uses_of(model, "regions", "S")) == {
+        ("trades", "LINE", "routes"),
+        ("trades", "LINE", "invcost"),
+    }
     line = references.delete(model, "regions", "S")["trades"]["LINE"]
     assert (line["routes"], line["invcost"].records()) == ([], [{"region": "N", "value": 200}])
 
 
-@pytest.mark.parametrize(("patch", "holds"), [
-    ({"technologies": {"COAL": {"fixom": 51}}}, False),
-    ({"technologies": {"COAL": {"enabled": False}}}, False),
-    ({"technologies": {"COAL": {"fixom": 50.0, "description": "x", "colour": "#112233"}}, "name": "y"}, True),
-    ({"taxes": {"OFF": {"enabled": False}}, "scenarios": {"S": {}}}, True),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("patch", "holds"),
+    [
+        ({"technologies": {"COAL": {"fixom": 51}}}, False),
+        ({"technologies": {"COAL": {"enabled": False}}}, False),
+        ({"technologies": {"COAL": {"fixom": 50.0, "description": "x", "colour": "#112233"}}, "name": "y"}, True),
+        ({"taxes": {"OFF": {"enabled": False}}, "scenarios": {"S": {}}}, True),
+    ],
+)
 def test_a_run_is_out_of_date_only_if_its_answer_could_differ(patch, holds):
     assert changed("two-plants", **patch).is_current(solved_case("two-plants")) is holds
 
 
-@pytest.mark.parametrize(("unit", "expected"), [
-    ("M$/GWh", (1000, "$/MWh")), ("M€/GW/year", (1, "€/kW/year")), ("MUSD/PJ", (3.6, "USD/MWh")), ("M$/kt", (1000, "$/t")),
-    ("kt/GWh", (1000, "kg/MWh")), ("MXN/GWh", (0.001, "MXN/MWh")), ("$/MWh", None), ("money/GWh", None), ("GWh/GW/year", None),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [
+        ("M$/GWh", (1000, "$/MWh")),
+        ("M€/GW/year", (1, "€/kW/year")),
+        ("MUSD/PJ", (3.6, "USD/MWh")),
+        ("M$/kt", (1000, "$/t")),
+        ("kt/GWh", (1000, "kg/MWh")),
+        ("MXN/GWh", (0.001, "MXN/MWh")),
+        ("$/MWh", None),
+        ("money/GWh", None),
+        ("GWh/GW/year", None),
+    ],
+)
 def test_familiar_units(unit, expected):
     assert familiar(unit) == (expected and (pytest.approx(expected[0]), expected[1]))
 

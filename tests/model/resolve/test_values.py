@@ -22,18 +22,27 @@ def test_milestones():
     assert Periods({"start": 2025, "periods": [1, 4, 5, 10]}).milestones == [2025, 2027, 2032, 2039]
 
 
-@pytest.mark.parametrize(("rows", "expected"), [
-    ({2026: 10, 2036: 20}, [10, 11, 16, 20]),
-    ({2000: 0, 2100: 100}, [25, 27, 32, 39]),
-    ({2027: 5, 2039: "inf"}, [5, 5, math.inf, math.inf]),
-    ({2025: "inf", 2032: 5}, [math.inf, math.inf, 5, 5]),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ({2026: 10, 2036: 20}, [10, 11, 16, 20]),
+        ({2000: 0, 2100: 100}, [25, 27, 32, 39]),
+        ({2027: 5, 2039: "inf"}, [5, 5, math.inf, math.inf]),
+        ({2025: "inf", 2032: 5}, [math.inf, math.inf, 5, 5]),
+    ],
+)
 def test_dated_rows_are_joined_by_straight_lines(rows, expected):
     assert coal(cap_up=by("year", rows))["cap_up"].ravel().tolist() == pytest.approx(expected)
 
 
 def test_the_slice_decides_before_the_region():
-    rows = [{"value": 1}, {"region": "S", "value": 2}, {"slice": "S1", "value": 3}, {"slice": "S1_H2", "value": 4}, {"slice": "S1", "region": "S", "value": 5}]
+    rows = [
+        {"value": 1},
+        {"region": "S", "value": 2},
+        {"slice": "S1", "value": 3},
+        {"slice": "S1_H2", "value": 4},
+        {"slice": "S1", "region": "S", "value": 5},
+    ]
     assert coal(varom=rows)["varom"][:, 0].tolist() == [[3, 4, 3, 1, 1, 1], [5, 4, 5, 2, 2, 2]]
 
 
@@ -54,7 +63,10 @@ def test_an_infinite_bound_stays_infinite_under_no_sun():
     assert result.objective == pytest.approx(8.76)
 
 
-@pytest.mark.parametrize(("rate", "life", "factor"), [(0.1, 2, 0.1 / (1 - 1 / 1.21)), (0, 20, 0.05), (0.07, math.inf, 0.07), (0, math.inf, 0)])
+@pytest.mark.parametrize(
+    ("rate", "life", "factor"),
+    [(0.1, 2, 0.1 / (1 - 1 / 1.21)), (0, 20, 0.05), (0.07, math.inf, 0.07), (0, math.inf, 0)],
+)
 def test_annuity(rate, life, factor):
     assert annuity_factor(np.array(float(rate)), np.array(float(life))) == pytest.approx(factor)
 
@@ -68,21 +80,43 @@ def unequal_typical_days():
     return calendars.typical_days("DAY", {"Few": range(1, 11), "Many": range(11, 366)})
 
 
-@pytest.mark.parametrize("calendar", [
-    calendars.whole_year(1), calendars.whole_year(3), calendars.PRESETS["4 typical days (96 slices)"](),
-    calendars.PRESETS["4 typical days in 3-hour steps (32 slices)"](), unequal_typical_days(),
-], ids=["hourly", "three-hourly", "typical days", "typical days in steps", "unequal days"])  # fmt: skip
+@pytest.mark.parametrize(
+    "calendar",
+    [
+        calendars.whole_year(1),
+        calendars.whole_year(3),
+        calendars.PRESETS["4 typical days (96 slices)"](),
+        calendars.PRESETS["4 typical days in 3-hour steps (32 slices)"](),
+        unequal_typical_days(),
+    ],
+    ids=["hourly", "three-hourly", "typical days", "typical days in steps", "unequal days"],
+)
 @pytest.mark.parametrize(("unit", "per_gwh"), [("GWh", 1), ("PJ", 0.0036)])
 def test_a_four_hour_battery_holds_four_hours(calendar, unit, per_gwh):
     """Free sun shines from 06:00 to 18:00. A 1 GW battery then gives 4 GWh on each of 365 nights."""
     sun = Rows({"hour": range(1, 8761)}, [6 <= hour % 24 < 18 for hour in range(8760)])
-    battery = {"commodity": "ELC", "duration": 4, "round_trip": 0.81, "capacity_unit": "GW", "stock": 1, "end": 2000, "outcost": 1e-6}
+    battery = {
+        "commodity": "ELC",
+        "duration": 4,
+        "round_trip": 0.81,
+        "capacity_unit": "GW",
+        "stock": 1,
+        "end": 2000,
+        "outcost": 1e-6,
+    }
     system = tiny(
-        calendar=calendar, commodities={"ELC": {"unit": unit}}, technologies=None, storages={"BATTERY": battery},
-        weather={"SUN": {"wval_hourly": sun}}, demands={"LOAD": {"dem_annual": 8760 * per_gwh}},
-        supplies={"WELL": None, "PV": {"commodity": "ELC", "ava_up": 1e5, "weather": [{"weather": "SUN", "bound": "ava_up"}]}},
+        calendar=calendar,
+        commodities={"ELC": {"unit": unit}},
+        technologies=None,
+        storages={"BATTERY": battery},
+        weather={"SUN": {"wval_hourly": sun}},
+        demands={"LOAD": {"dem_annual": 8760 * per_gwh}},
+        supplies={
+            "WELL": None,
+            "PV": {"commodity": "ELC", "ava_up": 1e5, "weather": [{"weather": "SUN", "bound": "ava_up"}]},
+        },
         imports={"DEAR": {"commodity": "ELC", "price": 1}},
-    )  # fmt: skip
+    )
     assert amount(wattshed.solve(system), "vStorageOut") == pytest.approx(4 * 0.9 * 365 * per_gwh)
 
 
@@ -97,4 +131,9 @@ def test_mapping_hours_onto_a_calendar_keeps_the_yearly_mean(preset, keep_spread
 def test_each_hour_falls_in_its_own_season_and_part_of_the_day():
     calendar = Calendar(calendars.PRESETS["Seasons by day and night (8 slices)"]())
     names = np.array(calendar.slices(2))[Clock(calendar).slice_of_hour]
-    assert names[[0, 7, 59 * 24 + 12, 8759]].tolist() == ["Dec-Feb_Night", "Dec-Feb_Day", "Mar-May_Day", "Dec-Feb_Night"]
+    assert names[[0, 7, 59 * 24 + 12, 8759]].tolist() == [
+        "Dec-Feb_Night",
+        "Dec-Feb_Day",
+        "Mar-May_Day",
+        "Dec-Feb_Night",
+    ]

@@ -48,7 +48,12 @@ def test_a_plant_running_flat_out_shows_100_percent_on_any_calendar(calendar):
 
 
 def test_halving_the_capacity_factor_doubles_the_capital_part_of_the_levelised_cost():
-    full, half = (economics.levelised_costs(economics.running(study(tiny(technologies={"PLANT": {"af_up": af}})), NOW)).loc["PLANT"] for af in (1, 0.5))
+    full, half = (
+        economics.levelised_costs(economics.running(study(tiny(technologies={"PLANT": {"af_up": af}})), NOW)).loc[
+            "PLANT"
+        ]
+        for af in (1, 0.5)
+    )
     assert full.tolist() == pytest.approx([50 / 8760, 10 / 8760, 0.04, 0, 0])
     assert half.tolist() == pytest.approx([100 / 8760, 20 / 8760, 0.04, 0, 0])
 
@@ -59,24 +64,50 @@ def test_curtailment_is_what_the_weather_offered_and_was_not_used():
     assert economics.running(study(windy), NOW).loc["WIND", "curtailment"] == pytest.approx(0.5)
 
 
-@pytest.mark.parametrize("name", ["two-plants", "emission-cap", "carbon-budget", "emission-tax", "renewable-share", "reserve-margin", "aggregate-commodity", "fixed-proportions", "user-credit", "coarse-process-fine-commodity"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "two-plants",
+        "emission-cap",
+        "carbon-budget",
+        "emission-tax",
+        "renewable-share",
+        "reserve-margin",
+        "aggregate-commodity",
+        "fixed-proportions",
+        "user-credit",
+        "coarse-process-fine-commodity",
+    ],
+)
 def test_an_unconstrained_plant_breaks_even_over_its_life(name):
     result, factor = solved_case(name), study(name).system.discount_factor
     signs = {"tech_revenue": 1, "tech_purchases": -1, "tech_policy_cost": -1, "vTechEac": -1, "vTechOMCost": -1}
     for tech in set(result.table("vTechNewCap")["tech"]):
-        parts = [sign * value * factor[region, year] for table, sign in signs.items() for own, region, year, value in result.table(table).to_numpy() if own == tech]
+        parts = [
+            sign * value * factor[region, year]
+            for table, sign in signs.items()
+            for own, region, year, value in result.table(table).to_numpy()
+            if own == tech
+        ]
         assert sum(parts) == pytest.approx(0, abs=1e-6 * max(parts))
 
 
-@pytest.mark.parametrize(("rival", "gap"), [
-    (CLEAN, 9000 - 20 * TINY_COST),
-    # Nobody buys oil in this plan, so the solver's price for it means nothing.
-    (CLEAN | {"inputs": [{"comm": "OIL"}]}, 9000 - 20 * (TINY_COST - 87.6)),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("rival", "gap"),
+    [
+        (CLEAN, 9000 - 20 * TINY_COST),
+        # Nobody buys oil in this plan, so the solver's price for it means nothing.
+        (CLEAN | {"inputs": [{"comm": "OIL"}]}, 9000 - 20 * (TINY_COST - 87.6)),
+    ],
+)
 def test_cutting_an_unbuilt_plants_cost_by_a_little_more_than_the_gap_gets_it_built(rival, gap):
     def solved(cut):
         technologies = {"RIVAL": rival | {"invcost": 9000 - cut}}
-        return wattshed.solve(tiny(technologies=technologies, commodities={"OIL": {}}, supplies={"RIG": {"commodity": "OIL", "cost": 0.01}}))
+        return wattshed.solve(
+            tiny(
+                technologies=technologies, commodities={"OIL": {}}, supplies={"RIG": {"commodity": "OIL", "cost": 0.01}}
+            )
+        )
 
     assert amount(solved(0), "tech_gap", tech="RIVAL") == pytest.approx(gap)
     assert amount(solved(0.99 * gap), "vTechCap", tech="RIVAL") == 0
@@ -85,30 +116,47 @@ def test_cutting_an_unbuilt_plants_cost_by_a_little_more_than_the_gap_gets_it_bu
 
 
 def test_dispatch_is_in_power_so_unequal_slices_compare():
-    shaped = tiny(calendar=UNEQUAL_SLICES, demands={"LOAD": {"dem_annual": None, "dem": by("slice", {"PEAK": 1752, "REST": 7884})}})
+    shaped = tiny(
+        calendar=UNEQUAL_SLICES,
+        demands={"LOAD": {"dem_annual": None, "dem": by("slice", {"PEAK": 1752, "REST": 7884})}},
+    )
     (figure,) = figures("Dispatch", shaped)
-    assert (figure.unit, figure.data["PLANT"].tolist(), figure.lines["Demand"].tolist()) == ("GW", pytest.approx([2, 1]), pytest.approx([2, 1]))
+    assert (figure.unit, figure.data["PLANT"].tolist(), figure.lines["Demand"].tolist()) == (
+        "GW",
+        pytest.approx([2, 1]),
+        pytest.approx([2, 1]),
+    )
     curve = figures("Duration curves", shaped)[0].lines["Demand"]
     assert (curve > 1.5).sum() == 876 and curve.sum() == pytest.approx(1752 + 7884)
 
 
 def test_additions_and_retirements_per_period_and_per_year():
-    ageing = tiny(horizon={"start": 2028, "periods": [5, 5]}, technologies={"PLANT": {"stock": by("year", {2030: 1, 2035: 0.4})}})
+    ageing = tiny(
+        horizon={"start": 2028, "periods": [5, 5]}, technologies={"PLANT": {"stock": by("year", {2030: 1, 2035: 0.4})}}
+    )
     period, year = figures("Additions and retirements", ageing)
-    assert (period.unit, period.data.loc[2035].to_dict()) == ("GW per period", pytest.approx({"PLANT": 0.6, "PLANT, retired": -0.6}))
+    assert (period.unit, period.data.loc[2035].to_dict()) == (
+        "GW per period",
+        pytest.approx({"PLANT": 0.6, "PLANT, retired": -0.6}),
+    )
     assert (year.unit, year.data.loc[2035, "PLANT"]) == ("GW per year", pytest.approx(0.12))
 
 
 def test_capacities_in_different_units_are_never_added():
     mixed = tiny(technologies={"SMALL": CLEAN | {"cap2act": 8.76, "stock": 100, "end": 2000}})
-    assert {figure.unit: figure.data.iloc[0].to_dict() for figure in figures("Capacity", mixed)} == {"GW": {"PLANT": pytest.approx(0.9)}, "MW": {"SMALL": 100}}
+    assert {figure.unit: figure.data.iloc[0].to_dict() for figure in figures("Capacity", mixed)} == {
+        "GW": {"PLANT": pytest.approx(0.9)},
+        "MW": {"SMALL": 100},
+    }
     table = pivot.pivot(study(mixed), "vTechCap", [], "year", {}).data
     assert dict(table.to_numpy()) == pytest.approx({"GW": 0.9, "MW": 100})
 
 
 def test_a_budgets_price_rises_with_the_discount_rate():
     prices = figures("Prices of policies", "carbon-budget")[0].data["All regions"]
-    assert prices[2025] > 0 and prices[2027] / prices[2025] == pytest.approx(4 / sum(1.06**-year for year in range(1, 5)))
+    assert prices[2025] > 0 and prices[2027] / prices[2025] == pytest.approx(
+        4 / sum(1.06**-year for year in range(1, 5))
+    )
 
 
 @pytest.mark.parametrize("source", [*SOLVABLE[::3], *range(6)])
@@ -117,9 +165,15 @@ def test_every_view_draws_or_says_why_not_and_the_balances_close(source):
     for region in (None, run.system.regions[-1]):
         for view in VIEWS:
             found = figures(view, run, region=region)
-            assert found and all(figure.note if figure.is_empty else figure.unit or figure.shape in ("table", "tiles") for figure in found)
+            assert found and all(
+                figure.note if figure.is_empty else figure.unit or figure.shape in ("table", "tiles")
+                for figure in found
+            )
         scope = run.complete(Scope(region))
-        table, unused = energy.balance_table(run, scope)[0].data, scope.of(run.table("vBalance"), "region", "year").groupby("comm")["value"].sum()
+        table, unused = (
+            energy.balance_table(run, scope)[0].data,
+            scope.of(run.table("vBalance"), "region", "year").groupby("comm")["value"].sum(),
+        )
         for commodity, left in unused[unused.abs() > 1e-3].items():
             assert table.loc["Unused, or released", f"{commodity} ({run.unit(commodity)})"] == pytest.approx(-left)
         for figure in energy.sankey(run, scope):
@@ -141,8 +195,12 @@ def test_every_table_can_be_pivoted():
 
 def test_a_comparison_shows_differences_beside_the_inputs_that_differ():
     studies = {"Base": study(tiny()), "Dear": study(tiny(supplies={"WELL": {"cost": 0.03}}))}
-    assert compare.headline_table(studies, NOW).data.loc["Total discounted cost (M$)", "Difference"] == pytest.approx(175.2)
-    assert compare.input_differences(studies).data.to_numpy().tolist() == [['Supply "WELL", Cost', "0.02 M$/GWh", "0.03 M$/GWh"]]
+    assert compare.headline_table(studies, NOW).data.loc["Total discounted cost (M$)", "Difference"] == pytest.approx(
+        175.2
+    )
+    assert compare.input_differences(studies).data.to_numpy().tolist() == [
+        ['Supply "WELL", Cost', "0.02 M$/GWh", "0.03 M$/GWh"]
+    ]
     together, change = compare.compare_view(studies, "Costs", NOW)
     assert list(together.data.index) == ["2030 Base", "2030 Dear"]
     assert change.data.iloc[0].to_dict() == pytest.approx({"Fuel and other supply": 175.2})
@@ -158,7 +216,9 @@ def test_the_iamc_layout():
 def test_fifty_series_become_a_few_with_the_same_totals():
     data = pd.DataFrame(np.random.default_rng(0).normal(size=(4, 50)))
     few = with_few_series(data, 13)
-    assert len(few.columns) == 13 and few.clip(lower=0).sum(axis=1).tolist() == pytest.approx(data.clip(lower=0).sum(axis=1).tolist())
+    assert len(few.columns) == 13 and few.clip(lower=0).sum(axis=1).tolist() == pytest.approx(
+        data.clip(lower=0).sum(axis=1).tolist()
+    )
 
 
 def test_colours_are_sensible_distinct_and_changeable():

@@ -59,12 +59,18 @@ def test_a_plant_that_cannot_be_built_yet_is_named():
     assert "PLANT (which cannot exist in 2030)" in wattshed.solve(late).explanation
 
 
-@pytest.mark.parametrize(("project", "words"), [
-    (case("unbounded-export"), ["GASWELL supplies, then LNG sells", "the price of LNG", '"Maximum export" of LNG']),
-    (tiny(subsidies={"AID": {"commodity": "ELC", "out": 1}}), ["PLANT runs", "the subsidy AID", '"Maximum capacity" of PLANT']),
-    (tiny(technologies={"PLANT": {"fixom": -100}}), ["PLANT is built", "negative fixed cost of PLANT"]),
-    (tiny(costs={"BONUS": {"variable": "vSupOut", "coef": -1}}), ["WELL supplies", "the user cost BONUS"]),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("project", "words"),
+    [
+        (case("unbounded-export"), ["GASWELL supplies, then LNG sells", "the price of LNG", '"Maximum export" of LNG']),
+        (
+            tiny(subsidies={"AID": {"commodity": "ELC", "out": 1}}),
+            ["PLANT runs", "the subsidy AID", '"Maximum capacity" of PLANT'],
+        ),
+        (tiny(technologies={"PLANT": {"fixom": -100}}), ["PLANT is built", "negative fixed cost of PLANT"]),
+        (tiny(costs={"BONUS": {"variable": "vSupOut", "coef": -1}}), ["WELL supplies", "the user cost BONUS"]),
+    ],
+)
 def test_an_unbounded_run_names_its_chain_and_the_missing_bound(project, words):
     result = wattshed.solve(project)
     assert result.status == "unbounded"
@@ -75,12 +81,19 @@ def planted(kind, model, rng):
     """A merge patch that contradicts any of the cases, and the name of the object to blame."""
     size, year = rng.uniform(0.5, 2), rng.choice(Periods(model["horizon"]).milestones)
     exact = {"commodities": {"NEW": {"timeframe": "ANNUAL", "balance": "="}}}
-    need = {"commodities": {"NEW": {"timeframe": "ANNUAL"}}, "demands": {"WANT": {"commodity": "NEW", "dem_annual": 100 * size}}}
+    need = {
+        "commodities": {"NEW": {"timeframe": "ANNUAL"}},
+        "demands": {"WANT": {"commodity": "NEW", "dem_annual": 100 * size}},
+    }
     maker = {"inputs": [{"comm": "ELC"}], "outputs": [{"comm": "NEW"}], "olife": 50}
     total = {"variable": "vOutTot", "where": {"comm": ["ELC"]}}
     patches = {
-        "cap on production": {"constraints": {"X": {"sense": "<=", "rhs": -size, "for_each": {"year": [year]}, "terms": [total]}}},
-        "floor on demand": {"constraints": {"X": {"sense": ">=", "rhs": 1e7 * size, "terms": [{"variable": "vDemInp"}]}}},
+        "cap on production": {
+            "constraints": {"X": {"sense": "<=", "rhs": -size, "for_each": {"year": [year]}, "terms": [total]}}
+        },
+        "floor on demand": {
+            "constraints": {"X": {"sense": ">=", "rhs": 1e7 * size, "terms": [{"variable": "vDemInp"}]}}
+        },
         "fixed total": {"constraints": {"X": {"sense": "=", "rhs": size, "terms": [total]}}},
         "supply limit": need | {"supplies": {"X": {"commodity": "NEW", "ava_up": by("year", {year: 10 * size})}}},
         "reserve": need | {"supplies": {"X": {"commodity": "NEW", "res_up": 150 * size}}},
@@ -92,16 +105,34 @@ def planted(kind, model, rng):
         "late start": need | {"technologies": {"X": maker | {"start": 2030}}},
         "must run": exact | {"technologies": {"X": maker | {"stock": size, "af_lo": 0.5}}},
         "must take": exact | {"supplies": {"X": {"commodity": "NEW", "ava_lo": size}}},
-        "must export": need | {"demands": {}, "exports": {"X": {"commodity": "NEW", "exp_lo": 9 * size}}, "supplies": {"FEW": {"commodity": "NEW", "ava_up": size}}},
+        "must export": need
+        | {
+            "demands": {},
+            "exports": {"X": {"commodity": "NEW", "exp_lo": 9 * size}},
+            "supplies": {"FEW": {"commodity": "NEW", "ava_up": size}},
+        },
         "fuel limits": {"supplies": {name: {"ava_up": size} for name in model["supplies"]}},
-    }  # fmt: skip
+    }
     return patches[kind], next(iter(model["supplies"])) if kind == "fuel limits" else "X"
 
 
 KINDS = [
-    "cap on production", "floor on demand", "fixed total", "supply limit", "reserve", "import limit", "import total",
-    "capacity limit", "building rate", "capacity factor", "late start", "must run", "must take", "must export", "fuel limits",
-]  # fmt: skip
+    "cap on production",
+    "floor on demand",
+    "fixed total",
+    "supply limit",
+    "reserve",
+    "import limit",
+    "import total",
+    "capacity limit",
+    "building rate",
+    "capacity factor",
+    "late start",
+    "must run",
+    "must take",
+    "must export",
+    "fuel limits",
+]
 
 
 def test_a_planted_contradiction_is_named_and_every_mend_works():
@@ -114,7 +145,11 @@ def test_a_planted_contradiction_is_named_and_every_mend_works():
             if result.status != "infeasible":
                 continue  # this case has a way round, such as free sunshine
             tried[kind] += 1
-            if not any(path[1:2] == (culprit,) and culprit in finding.text for finding in result.findings for path in finding.cells):
+            if not any(
+                path[1:2] == (culprit,) and culprit in finding.text
+                for finding in result.findings
+                for path in finding.cells
+            ):
                 missed.append((kind, name, result.explanation))
             for fix in (fix for finding in result.findings for fix in finding.fixes):
                 mends += 1
@@ -127,5 +162,13 @@ def test_a_planted_contradiction_is_named_and_every_mend_works():
 def test_a_conflict_planted_in_utopia_is_found():
     utopia = wattshed.load(OUTSIDE / "utopia.json")
     strict = {name: {"dummy_import": None, "dummy_export": None} for name in utopia.model["commodities"]}
-    cap = {"sense": "<=", "rhs": 10, "for_each": {"year": "all"}, "terms": [{"variable": "vBalance", "where": {"comm": ["CO2"]}}]}
-    assert "The constraint CARBON" in wattshed.solve(changed(utopia, commodities=strict, constraints={"CARBON": cap})).explanation
+    cap = {
+        "sense": "<=",
+        "rhs": 10,
+        "for_each": {"year": "all"},
+        "terms": [{"variable": "vBalance", "where": {"comm": ["CO2"]}}],
+    }
+    assert (
+        "The constraint CARBON"
+        in wattshed.solve(changed(utopia, commodities=strict, constraints={"CARBON": cap})).explanation
+    )

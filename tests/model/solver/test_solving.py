@@ -26,7 +26,9 @@ def test_every_method_gives_the_same_cost_and_prices(method):
     expected, result = EXPECTED["emission-cap"], run(case("emission-cap"), method=method)
     assert (result.method, result.objective) == (method, pytest.approx(expected["objective"], rel=1e-6))
     for row in expected["tables"]["price"]:
-        assert amount(result, "price", **{key: row[key] for key in row if key != "value"}) == pytest.approx(row["value"], rel=1e-4)
+        assert amount(result, "price", **{key: row[key] for key in row if key != "value"}) == pytest.approx(
+            row["value"], rel=1e-4
+        )
     assert ("Running HiPO" in result.log) is (method == "hipo")
 
 
@@ -45,7 +47,13 @@ def test_a_run_can_be_cancelled_at_every_stage(stage):
 
 def test_a_method_that_fails_is_followed_by_another(monkeypatch):
     solve = highs.Session.solve
-    monkeypatch.setattr(highs.Session, "solve", lambda self, method, *rest: highs.Solution(Status.FAILED, method) if method == "hipo" else solve(self, method, *rest))
+    monkeypatch.setattr(
+        highs.Session,
+        "solve",
+        lambda self, method, *rest: (
+            highs.Solution(Status.FAILED, method) if method == "hipo" else solve(self, method, *rest)
+        ),
+    )
     result = run(tiny(), method="hipo")
     assert (result.method, result.objective) == ("simplex", pytest.approx(TINY_COST))
     assert "Trying another" in result.log

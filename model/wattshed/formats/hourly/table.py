@@ -36,37 +36,49 @@ def _is_data(row: list[Cell]) -> bool:
     first = next((cell for cell in row if not is_blank(cell)), None)
     comment = isinstance(first, str) and first.startswith("#") and not re.match(r"#[A-Z/]+[!?0A]", first)
     numbers = [_is_number(cell) for cell in row if not is_blank(cell)]
-    return not comment and (2 * sum(numbers) > len(numbers) or any(map(looks_like_date, row[:4])) or (len(numbers) == 2 and numbers[1] and not str(first).endswith(":")))
+    return not comment and (
+        2 * sum(numbers) > len(numbers)
+        or any(map(looks_like_date, row[:4]))
+        or (len(numbers) == 2 and numbers[1] and not str(first).endswith(":"))
+    )
 
 
 def find_readings(sheets: list[Sheet], source: str, decimal: str | None) -> Readings:
     sheet = max(sheets, key=lambda candidate: len(candidate.rows))
     is_data = np.array([_is_data(row) for row in sheet.rows], dtype=int)
-    runs = np.flatnonzero(np.convolve(is_data, np.ones(_SHORTEST_RUN), "valid") == _SHORTEST_RUN) if len(is_data) >= _SHORTEST_RUN else []
-    if not len(runs):
+    inside = bytes(is_data.tolist()).find(b"\1" * _SHORTEST_RUN)
+    if inside < 0:
         raise InputError(f"{source} has no column of numbers. It should have a line for each hour of a year.")
-    sample = sheet.rows[runs[0] + _SHORTEST_RUN - 1]
-    dated = next((at for at, cell in enumerate(sample) if looks_like_date(cell) and _varies_like_dates(sheet, at, int(runs[0]))), None)
-    if dated is not None:
-        rows = [row for row in range(len(sheet.rows)) if is_data[row] and looks_like_date(sheet.cell(row, dated))]
+    sample = sheet.rows[inside + _SHORTEST_RUN - 1]
+    dated = next((at for at in range(len(sample)) if _holds_dates(sheet, at, inside)), None)
+    if dated is None:
+        rows = _undated_rows(sheet, is_data, inside)
     else:
-        rows = _undated_rows(sheet, is_data, int(runs[0]))
-    header = next((sheet.rows[row] for row in range(rows[0] - 1, -1, -1) if not all(map(is_blank, sheet.rows[row]))), [])
+        rows = [row for row in range(len(sheet.rows)) if is_data[row] and looks_like_date(sheet.cell(row, dated))]
+    above = (row for row in reversed(sheet.rows[: rows[0]]) if not all(map(is_blank, row)))
+    header = next(above, [])
     header = header if len(header) >= sum(not is_blank(cell) for cell in sample) else []
     width = max(len(sheet.rows[row]) for row in rows)
-    titles = [as_text(cell).strip() for cell in header] + [""] * width
+    titles = [as_text(cell).strip() for cell in header] + [""] * (width - len(header))
 
-    stamps, used = _stamps(sheet, rows, dated, [heading(title) for title in titles], source)
-    numeric = [at for at in range(width) if at not in used and 2 * sum(_is_number(sheet.cell(row, at)) for row in rows[::20]) > len(rows[::20])]
+    rows, stamps, used = _stamps(sheet, rows, dated, [heading(title) for title in titles], source)
+    some = rows[::20]
+    numeric = [at for at in range(width) if 2 * sum(_is_number(sheet.cell(row, at)) for row in some) > len(some)]
+    numeric = [at for at in numeric if at not in used]
     if not numeric:
         raise InputError(f"{source} has dates, but no column of numbers beside them.")
     cells = ((sheet.place(row, at), sheet.cell(row, at)) for row in rows for at in numeric)
     mark = decimal or decide_decimal(cells, source, sheet.delimiter)
-    columns = {}
-    for at in numeric:
-        name = titles[at] if titles[at] and titles.count(titles[at]) == 1 else f"{titles[at]} (column {column_letters(at)})".strip()
-        columns[name] = np.array([parse_number(sheet.cell(row, at), mark) for row in rows], dtype=float)
+    columns = {
+        _column_name(titles, at): np.array([parse_number(sheet.cell(row, at), mark) for row in rows], dtype=float)
+        for at in numeric
+    }
     return Readings(sheet, rows, stamps, columns)
+
+
+def _column_name(titles: list[str], at: int) -> str:
+    is_distinct = titles[at] and titles.count(titles[at]) == 1
+    return titles[at] if is_distinct else f"{titles[at]} (column {column_letters(at)})".strip()
 
 
 def _undated_rows(sheet: Sheet, is_data: NDArray[np.int_], inside: int) -> list[int]:
@@ -78,42 +90,48 @@ def _undated_rows(sheet: Sheet, is_data: NDArray[np.int_], inside: int) -> list[
     return list(range(numbered[0], numbered[-1] + 1))
 
 
-def _varies_like_dates(sheet: Sheet, column: int, start: int) -> bool:
-    """A large load such as 20110215 looks like a date, but a whole column of loads does not."""
-    return all(looks_like_date(sheet.cell(row, column)) for row in range(start + _SHORTEST_RUN // 2, start + _SHORTEST_RUN))
+def _holds_dates(sheet: Sheet, column: int, start: int) -> bool:
+    """A large load such as 20110215 looks like a date, but a run of loads does not."""
+    rows = range(start + _SHORTEST_RUN // 2, start + _SHORTEST_RUN)
+    return all(looks_like_date(sheet.cell(row, column)) for row in rows)
 
 
-def _stamps(sheet: Sheet, rows: list[int], dated: int | None, titles: list[str], source: str) -> tuple[list[datetime] | None, set[int]]:
-    """The time of each row, and the columns that give it."""
+def _stamps(
+    sheet: Sheet, rows: list[int], dated: int | None, titles: list[str], source: str
+) -> tuple[list[int], list[datetime] | None, set[int]]:
+    """The rows that count, the time of each, and the columns that give it."""
     parts = {name: titles.index(name) for name in _DATE_PARTS if name in titles}
+    used = set(parts.values())
     cells: list[Cell]
     if dated is not None:
-        beside = sheet.cell(rows[0], dated + 1)
-        timed = dated + 1 if re.match(r"\s*\d{1,2}:\d\d", as_text(beside)) else parts.get("hour")
+        timed = (
+            dated + 1 if re.match(r"\s*\d{1,2}:\d\d", as_text(sheet.cell(rows[0], dated + 1))) else parts.get("hour")
+        )
         cells = [sheet.cell(row, dated) for row in rows]
         if timed is not None and len(set(cells)) < len(cells) / 2:  # the date alone repeats
             days = (f"{cell:%Y-%m-%d}" if isinstance(cell, datetime) else as_text(cell) for cell in cells)
             cells = [f"{day} {_clock(sheet.cell(row, timed))}" for day, row in zip(days, rows, strict=True)]
-        used = {dated, *parts.values()} | ({timed} if timed is not None else set())
+        used |= {dated, dated if timed is None else timed}
     elif {"month", "day", "hour"} <= parts.keys():
-        rows[:] = [row for row in rows if not all(map(is_blank, sheet.rows[row]))]
-        fields = [{name: as_text(sheet.cell(row, at)).strip() for name, at in parts.items()} for row in rows]
-        leap = any((line["month"].lstrip("0"), line["day"]) == ("2", "29") for line in fields)
-        # A typical year takes each month from another year.
-        mixed = len({line.get("year") for line in fields}) > 1 and len({(line["month"], line["day"], line["hour"], line.get("minute")) for line in fields}) == len(fields)
-        cells = [
-            f"{(2000 if leap else 2001) if mixed or 'year' not in line else line['year']}-{line['month']}-{line['day']} {line['hour']}:{line.get('minute', '0').zfill(2)}"
-            for line in fields
-        ]
-        used = set(parts.values())
+        rows = [row for row in rows if not all(map(is_blank, sheet.rows[row]))]
+        cells = _from_parts(
+            [{name: as_text(sheet.cell(row, at)).strip() for name, at in parts.items()} for row in rows]
+        )
     else:
-        return None, set()
+        return rows, None, set()
     stamps, faults = parse_stamps(cells), Faults(source)
     for row, cell, stamp in zip(rows, cells, stamps, strict=True):
         if stamp is None:
             faults.add(sheet.place(row, min(used)), f'"{cell}" is not a date.', "Write it like 2019-03-31 14:00.")
     faults.refuse_if_any()
-    return [stamp for stamp in stamps if stamp], used
+    return rows, [stamp for stamp in stamps if stamp], used
+
+
+def _from_parts(lines: list[dict[str, str]]) -> list[Cell]:
+    """With no column of years, any year of the right length will do."""
+    is_leap = any((line["month"].lstrip("0"), line["day"]) == ("2", "29") for line in lines)
+    usual = {"year": "2000" if is_leap else "2001", "minute": "0"}
+    return ["{year}-{month}-{day} {hour}:{minute:0>2}".format_map(usual | line) for line in lines]
 
 
 def _clock(cell: Cell) -> str:

@@ -95,8 +95,8 @@ def _as_one_year(minutes: Minutes, notes: list[str]) -> Minutes:
 
 
 def _step(minutes: Minutes, source: str) -> int:
-    gaps = np.diff(np.unique(minutes))
-    step = int(np.median(gaps)) if len(gaps) else 0
+    gaps = sorted(np.diff(np.unique(minutes)).tolist())
+    step = int(gaps[len(gaps) // 2]) if gaps else 0
     if step not in _STEPS:
         raise InputError(f"{source} has a line every {step:,} minutes. Steps from 5 minutes to 3 hours can be read.")
     return step
@@ -132,14 +132,18 @@ def _positions(minutes: Minutes, step: int, year: int | None, notes: list[str]) 
     found, counts = np.unique(year_of, return_counts=True)
     years = found[counts * step > 180 * _DAY].tolist() or [int(found[counts.argmax()])]
     first, span = int(minutes.min()), int(np.ptp(minutes)) + step
-    year = year if year in years else years[0]
+    year = year if year is not None and year in years else int(years[0])
     new_year = round((datetime(year, 1, 1) - _EPOCH).total_seconds() / 60)
     hours = HOURS_IN_YEAR + HOURS_IN_DAY * isleap(year)
     if span == hours * _HOUR and abs(first - new_year) <= _WIDEST_ZONE:
         if not 0 <= first - new_year < step:
             notes.append(f"Its first line, {_moment(first)}, is taken as the first hour of {year}.")
         return (minutes - first) // step, hours, [year]
-    if span <= (HOURS_IN_YEAR + HOURS_IN_DAY) * _HOUR and len(found) > 1 and first - new_year not in range(-_WIDEST_ZONE, _WIDEST_ZONE):
+    if (
+        span <= (HOURS_IN_YEAR + HOURS_IN_DAY) * _HOUR
+        and len(found) > 1
+        and first - new_year not in range(-_WIDEST_ZONE, _WIDEST_ZONE)
+    ):
         notes.append(f"It starts on {_moment(first)}, and is wrapped round to start in January.")
         within = minutes - (year_of - 1970).astype("datetime64[Y]").astype("datetime64[m]").astype(np.int64)
         is_leap = np.array([isleap(number) for number in year_of.tolist()])

@@ -11,9 +11,12 @@ from wattshed.schema.variables import DIMENSIONS
 
 _HEADER_WITHIN_ROWS = 100
 
-KEY_HEADINGS = {
-    heading: key for key, dimension in DIMENSIONS.items() for heading in (key, fold(dimension.label))
-} | {"from": "src", "to": "dst", "timeslice": "slice", "time slice": "slice"}
+KEY_HEADINGS = {heading: key for key, dimension in DIMENSIONS.items() for heading in (key, fold(dimension.label))} | {
+    "from": "src",
+    "to": "dst",
+    "timeslice": "slice",
+    "time slice": "slice",
+}
 
 
 def heading(cell: Cell) -> str:
@@ -37,7 +40,11 @@ class Header:
         for row in range(self.row + 1, len(rows)):
             filled = [cell for cell in rows[row] if not is_blank(cell)]
             comment = len(filled) == 1 and not self.sheet.name and str(filled[0]).startswith("#")
-            if rows[row] != rows[self.row] and not comment and any(not is_blank(self.sheet.cell(row, at)) for at in used):
+            if (
+                rows[row] != rows[self.row]
+                and not comment
+                and any(not is_blank(self.sheet.cell(row, at)) for at in used)
+            ):
                 yield row
 
     def cell(self, row: int, name: str) -> Cell:

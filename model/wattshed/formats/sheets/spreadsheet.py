@@ -72,9 +72,7 @@ def _excel_cells(content: bytes, source: str, *, stored_values: bool) -> list[Sh
     sheets, cells = [], 0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions that it does not know
-        book = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=stored_values, keep_links=False
-        )
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=stored_values, keep_links=False)
         for page in book.worksheets:
             page.reset_dimensions()  # some programs declare a wrong size
             rows = []

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 from wattshed.formats.sheets.layout import KEY_HEADINGS, Header, find_header, heading
@@ -51,9 +52,13 @@ class _CellError(Exception):
 
 
 def _set(root: Any, path: Path, value: Any) -> None:
-    for step, following in zip(path, path[1:], strict=False):
+    for step, following in pairwise(path):
         # Within a record, a list that is entered by position is a pair.
-        root = root[step] if isinstance(step, int) else root.setdefault(step, [None, None] if isinstance(following, int) else {})
+        root = (
+            root[step]
+            if isinstance(step, int)
+            else root.setdefault(step, [None, None] if isinstance(following, int) else {})
+        )
     root[path[-1]] = value
 
 

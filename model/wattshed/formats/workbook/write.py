@@ -21,13 +21,36 @@ from wattshed.schema.variables import DIMENSIONS
 
 _GUIDE = [
     ("Format version", plan.VERSION),
-    ("What this is", "A whole model with its scenarios. Edit it, save it, and open it in Wattshed. Results are not in it."),
-    ("Objects", "Each kind of object has a sheet with a line for each. Select a heading to read what it means. A blank cell takes the default; it is not a zero. Write inf for no limit."),
-    ("Values that vary", f'A parameter that varies by region, year or slice shows "{plan.VARIES}", and stands on the data sheet of its kind: one number under Value, or numbers under years. Add a column for any other year. A blank key means all.'),
-    ("Lists", "Inputs, outputs, routes and other lists have sheets of their own, with a line for each entry, in order."),
-    ("Scenarios", f"A line that names a scenario holds only what that scenario changes. A parameter or a list is replaced whole. What a scenario takes away is on the sheet {plan.CLEARED}."),
-    ("Your own additions", "You may add formulas, and sheets and columns of your own. Wattshed reads the values of its own columns, and keeps nothing else."),
-]  # fmt: skip
+    (
+        "What this is",
+        "A whole model with its scenarios. Edit it, save it, and open it in Wattshed. Results are not in it.",
+    ),
+    (
+        "Objects",
+        "Each kind of object has a sheet with a line for each. Select a heading to read what it means. A"
+        " blank cell takes the default; it is not a zero. Write inf for no limit.",
+    ),
+    (
+        "Values that vary",
+        f'A parameter that varies by region, year or slice shows "{plan.VARIES}", and stands on the data'
+        " sheet of its kind: one number under Value, or numbers under years. Add a column for any"
+        " other year. A blank key means all.",
+    ),
+    (
+        "Lists",
+        "Inputs, outputs, routes and other lists have sheets of their own, with a line for each entry, in order.",
+    ),
+    (
+        "Scenarios",
+        "A line that names a scenario holds only what that scenario changes. A parameter or a list is"
+        f" replaced whole. What a scenario takes away is on the sheet {plan.CLEARED}.",
+    ),
+    (
+        "Your own additions",
+        "You may add formulas, and sheets and columns of your own. Wattshed reads the values of its"
+        " own columns, and keeps nothing else.",
+    ),
+]
 _MOST_LIST_CHARACTERS = 255  # Excel's limit on a drop-down that is written out
 
 # (scenario, path of a record, the record)
@@ -124,12 +147,20 @@ def _page(model: Model, table: Table, owners: list[Owner]) -> Page | None:
     shared = len(table.owners) > 1
     textual = (f.Text, f.Reference, f.Timeframe)
     return Page(
-        table.title, [ADDRESS[name] for name in table.address] + titles, lines, first,
+        table.title,
+        [ADDRESS[name] for name in table.address] + titles,
+        lines,
+        first,
         notes={at: f"{column.field.name}: {column.field.help}" for at, column in columns.items()},
-        choices=choices | {at: found for at, c in columns.items() if (found := _choices(c.field)) and not (shared and isinstance(c.field, f.Choice))},
+        choices=choices
+        | {
+            at: found
+            for at, c in columns.items()
+            if (found := _choices(c.field)) and not (shared and isinstance(c.field, f.Choice))
+        },
         text_columns=[*range(first), *(at for at, c in columns.items() if isinstance(c.field, textual))],
         percent_columns=[at for at, unit in units.items() if unit == "%"],
-    )  # fmt: skip
+    )
 
 
 def _with_terms(owners: list[Owner]) -> Iterator[Owner]:

@@ -59,7 +59,13 @@ class Elastic:
             for key, row in zip(keys, rows.tolist(), strict=True):
                 self._sources[row] = (equation, key)
                 if family.role is not Role.PHYSICS:
-                    demand = model.vDemInp[key]() if family.role is Role.BALANCE and key in model.vDemInp and model.vDemInp.ctype is pyo.Expression else 0
+                    demand = (
+                        model.vDemInp[key]()
+                        if family.role is Role.BALANCE
+                        and key in model.vDemInp
+                        and model.vDemInp.ctype is pyo.Expression
+                        else 0
+                    )
                     self._add_slacks(row, demand)
         self._paths = [self.origin(slack.row).path for slack in self.slacks]
         self._first = self.program.matrix.shape[1]
@@ -129,7 +135,11 @@ class Elastic:
         """The rows with a price prove the infeasibility. Those that share variables belong together."""
         priced = np.flatnonzero(np.abs(solution.duals) > _NOTHING)
         touches = (self.program.matrix[priced] != 0).astype(float)
-        _, groups = connected_components(sparse.block_array([[None, touches], [touches.T, None]]), directed=False) if touches.shape[1] else (0, np.arange(len(priced)))
+        _, groups = (
+            connected_components(sparse.block_array([[None, touches], [touches.T, None]]), directed=False)
+            if touches.shape[1]
+            else (0, np.arange(len(priced)))
+        )
         group_of = dict(zip(priced.tolist(), groups[: len(priced)].tolist(), strict=True))
         found: dict[int, Conflict] = {}
         for slack, amount in self.taken(solution):

@@ -107,7 +107,9 @@ def _what_gives(system: System, entries: list[tuple[Origin, Slack, float]]) -> s
     origin, slack = firsts[first]
     where = f" in {place}" if place else ""
     when = f" in {year}" if year else ""
-    if slices[first] != ["ANNUAL"] and len(slices[first]) < len(system.calendar.at_level[system.calendar.level_of(slices[first][0])]):
+    if slices[first] != ["ANNUAL"] and len(slices[first]) < len(
+        system.calendar.at_level[system.calendar.level_of(slices[first][0])]
+    ):
         when += f" ({in_words(dict.fromkeys(slices[first]))})"
 
     if origin.role is Role.BALANCE:
@@ -118,7 +120,10 @@ def _what_gives(system: System, entries: list[tuple[Origin, Slack, float]]) -> s
     elif origin.role is Role.POLICY:
         words = {"<=": "at most", ">=": "at least", "=": "exactly"}[system.constraints[origin.name]["sense"]]
         limit = with_unit(system, origin, given_value(system, origin))
-        text = f"The constraint {origin.name} ({words} {limit}) is missed by {with_unit(system, origin, totals[first])}{where}{when}."
+        text = (
+            f"The constraint {origin.name} ({words} {limit}) is missed by"
+            f" {with_unit(system, origin, totals[first])}{where}{when}."
+        )
     else:
         bound = "at least" if origin.role is Role.FLOOR else "at most"
         text = f"{_limit(system, origin, bound)} cannot be kept{where}{when}."

@@ -52,7 +52,11 @@ def explain_unbounded(model: pyo.ConcreteModel, system: System, compiled: Compil
     commodities |= {name for name, c in system.commodities.items() if c.data.get("balance") == "free"}
     incomes = _incomes(system, list(steps), commodities)
     if moving[compiled.locate(model.vTotalUserCosts)[1]].any():
-        incomes |= {("costs", name, "coef"): f"the user cost {name}" for name, cost in system.costs.items() if _has_negative(cost["coef"])}
+        incomes |= {
+            ("costs", name, "coef"): f"the user cost {name}"
+            for name, cost in system.costs.items()
+            if _has_negative(cost["coef"])
+        }
 
     bounds = [f'"{field_at(path).label}" of {path[1]}' for path in steps if path[0] != "commodities"]
     text = f"This chain earns money without limit: {', then '.join(steps.values())}."
@@ -75,7 +79,11 @@ def _incomes(system: System, steps: list[Path], commodities: set[str]) -> dict[P
                 label = KINDS[str(section)].by_name[parameter].label.lower()
                 found[section, name, parameter] = f"the {'' if sale else 'negative '}{label} of {name}"
     for levy in (*system.subsidies, *system.taxes):
-        pays = levy.kind.name == "subsidies" or "bal" in levy.data or any(_has_negative(levy.data.get(base)) for base in ("inp", "out"))
+        pays = (
+            levy.kind.name == "subsidies"
+            or "bal" in levy.data
+            or any(_has_negative(levy.data.get(base)) for base in ("inp", "out"))
+        )
         if levy.commodity in commodities and pays:
             found[levy.kind.name, levy.name] = f"the {levy.kind.label.lower()} {levy.name}"
     return found
