@@ -77,7 +77,7 @@ def _raise(error: Exception) -> None:
 
 
 def is_busy() -> bool:
-    return bool(_threads)
+    return bool(_threads) or _loading.locked()
 
 
 class Latest(QObject):
@@ -138,7 +138,7 @@ def share_the_interpreter(application: QObject) -> None:
 
 def _collect() -> None:
     young, _, old = gc.get_count()
-    if is_busy() or _loading.locked() or young < 10_000:
+    if is_busy() or young < 10_000:
         return
     if not gc.get_freeze_count() and "pyqtgraph" in sys.modules:
         gc.freeze()  # the libraries' own objects, which would make every full collection slow

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from functools import partial
 
 import pandas as pd
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from wattshed.checks.run import require_sound
 from wattshed.equations.build import build_model
@@ -20,10 +20,9 @@ from wattshed.results.tables import read_tables
 from wattshed.solver.explain.failure import explain_failure
 from wattshed.solver.explain.size import explain_size
 from wattshed.solver.highs import Solution, solve_program
-from wattshed.solver.matrix import compile_model
+from wattshed.solver.handoff import compile_model
 from wattshed.solver.memory import collector_paused, dismantle
 from wattshed.solver.monitor import CancelledError, Monitor, Stage
-from wattshed.solver.other import solve_with_other
 from wattshed.solver.settings import HIGHS_METHODS, SolverSettings
 
 
@@ -36,6 +35,8 @@ class _Outcome:
 
 
 def build(project: Project, scenario: str | None) -> pyo.ConcreteModel:
+    import pyomo.environ  # noqa: F401 (a run needs none of its plug-ins, but whoever gets the model will)
+
     model = apply_scenario(project.model, scenario)
     require_sound(model, scenario)
     with collector_paused():
@@ -46,19 +47,15 @@ def run(project: Project, scenario: str | None, monitor: Monitor, settings: Solv
     """Raises InputError for a model that fails its checks; any other outcome is a Result."""
     started, clock = datetime.now(UTC), time.perf_counter()
     model = apply_scenario(project.model, scenario)
-    equations = pyo.ConcreteModel()
-    with collector_paused():
-        try:
-            monitor.enter(Stage.CHECK)
-            for problem in require_sound(model, scenario):
-                monitor.log(f"Warning: {problem}\n")
-            outcome = _solve(model, equations, monitor, settings)
-        except CancelledError:
-            outcome = _Outcome(Solution(Status.CANCELLED, "none"), findings=[Finding("The run was cancelled.")])
-        except MemoryError:
-            outcome = _Outcome(Solution(Status.FAILED, "none"), findings=[explain_size(model, "memory")])
-        finally:
-            dismantle(equations)
+    try:
+        monitor.enter(Stage.CHECK)
+        for problem in require_sound(model, scenario):
+            monitor.log(f"Warning: {problem}\n")
+        outcome = _solve(model, monitor, settings)
+    except CancelledError:
+        outcome = _Outcome(Solution(Status.CANCELLED, "none"), findings=[Finding("The run was cancelled.")])
+    except MemoryError:
+        outcome = _Outcome(Solution(Status.FAILED, "none"), findings=[explain_size(model, "memory")])
     lines = [
         finding.text + "".join(f"\n  To mend it: {fix.label}." for fix in finding.fixes) for finding in outcome.findings
     ]
@@ -80,18 +77,24 @@ def run(project: Project, scenario: str | None, monitor: Monitor, settings: Solv
     )
 
 
-def _solve(model: Model, equations: pyo.ConcreteModel, monitor: Monitor, settings: SolverSettings) -> _Outcome:
+def _solve(model: Model, monitor: Monitor, settings: SolverSettings) -> _Outcome:
     monitor.enter(Stage.RESOLVE)
     system = System(model)
     monitor.enter(Stage.BUILD)
-    build_model(system, equations, monitor.checkpoint)
-    monitor.enter(Stage.HAND_OFF)
-    compiled = compile_model(equations)
-    if settings.method in HIGHS_METHODS:
-        solution = solve_program(compiled.program, monitor, settings, system.linked_slices)
-    else:
-        solution = solve_with_other(equations, compiled, monitor, settings)
+    equations, solution = pyo.ConcreteModel(), None
+    with collector_paused():
+        try:
+            build_model(system, equations, monitor.checkpoint)
+            monitor.enter(Stage.HAND_OFF)
+            compiled = compile_model(equations, monitor.checkpoint)
+            if settings.method not in HIGHS_METHODS:
+                from wattshed.solver.other import solve_with_other  # loads all of Pyomo's plug-ins
+
+                solution = solve_with_other(equations, compiled, monitor, settings)
+        finally:
+            dismantle(equations)
+    solution = solution or solve_program(compiled.program, monitor, settings, system.linked_slices)
     if solution.status is not Status.OPTIMAL:
-        return _Outcome(solution, {}, *explain_failure(solution.status, equations, system, compiled, monitor))
+        return _Outcome(solution, {}, *explain_failure(solution.status, system, compiled, monitor))
     monitor.enter(Stage.READ)
-    return _Outcome(solution, read_tables(equations, system, compiled, solution, monitor.checkpoint))
+    return _Outcome(solution, read_tables(system, compiled, solution, monitor.checkpoint))

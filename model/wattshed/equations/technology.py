@@ -28,9 +28,12 @@ def _weighted_sums(
     flows: Any, h: Technology, bundle: Bundle, weights: Iterable[Array]
 ) -> Iterable[tuple[tuple[str, int, str], Any]]:
     """For each cell, the sum of the bundle's flows, each times its weight."""
-    for r, y, t, *factors in h.cells(*weights):
-        pairs = zip(bundle.commodities, factors, strict=True)
-        yield (r, y, t), sum(factor * flows[h.name, c, r, y, t] for c, factor in pairs)
+    first, *others = bundle.commodities
+    for r, y, t, factor, *factors in h.cells(*weights):
+        weighted = factor * flows[h.name, first, r, y, t]
+        if others:
+            weighted += sum(factor * flows[h.name, c, r, y, t] for c, factor in zip(others, factors, strict=True))
+        yield (r, y, t), weighted
 
 
 def _those(bundles: list[Bundle], grouped: bool) -> list[Bundle]:

@@ -34,11 +34,27 @@ def hourly_profiles(model: Model) -> list[Profile]:
     return profiles
 
 
+def _ward(points: Array, count: int) -> list[list[int]]:
+    """Merge, again and again, the two groups that add least to the spread within groups."""
+    groups = {at: [at] for at in range(len(points))}
+    centres, sizes = points.copy(), np.ones(len(points))
+    cost = np.array([((points - point) ** 2).sum(axis=1) / 2 for point in points])
+    np.fill_diagonal(cost, np.inf)
+    while len(groups) > count:
+        kept, gone = divmod(int(cost.argmin()), len(points))
+        centres[kept] = np.average(centres[[kept, gone]], axis=0, weights=sizes[[kept, gone]])
+        groups[kept] += groups.pop(gone)
+        sizes[kept] = len(groups[kept])
+        cost[gone] = cost[:, gone] = np.inf
+        rest = [at for at in groups if at != kept]
+        distances = ((centres[rest] - centres[kept]) ** 2).sum(axis=1)
+        cost[kept, rest] = cost[rest, kept] = distances * sizes[rest] * sizes[kept] / (sizes[rest] + sizes[kept])
+    return list(groups.values())
+
+
 def representative_days(profiles: list[Profile], count: int) -> Model:
     """Similar days are merged by Ward's method. The day of peak load stands alone, and so does
     the day on which the weather gives least against the load, since those size the system."""
-    from scipy.cluster.hierarchy import cut_tree, ward  # slow to import
-
     if not profiles:
         raise InputError("There is no hourly profile to build typical days from. Import one first.")
     daily = [(p.hourly / (p.hourly.max() or 1)).reshape(DAYS_IN_YEAR, HOURS_IN_DAY) for p in profiles]
@@ -50,8 +66,8 @@ def representative_days(profiles: list[Profile], count: int) -> Model:
         alone.append(int((load / load.mean() - np.mean(weather, axis=0)).sum(axis=1).argmax()))
     alone = list(dict.fromkeys(alone))
     others = np.setdiff1d(np.arange(DAYS_IN_YEAR), alone)
-    labels = cut_tree(ward(np.hstack(daily)[others]), count - len(alone)).ravel()
-    groups = sorted([[day] for day in alone] + [others[labels == label].tolist() for label in np.unique(labels)])
+    merged = _ward(np.hstack(daily)[others], count - len(alone))
+    groups = sorted([[day] for day in alone] + [sorted(others[members].tolist()) for members in merged])
     names = ("Peak" if group == alone[:1] else f"Day{number:02d}" for number, group in enumerate(groups, 1))
     days = {name: [day + 1 for day in group] for name, group in zip(names, groups, strict=True)}
     return {**typical_days("DAY", days), "keep_spread": True}

@@ -103,6 +103,11 @@ class System(Frame):
         cells = self.settings.years(factors[:, :, np.newaxis])
         return {(region, year): factor for region, year, factor in cells}
 
+    def mean_discount_factor(self, region: str | None, year: int) -> float:
+        """A region's factor, or with None the mean of all regions'."""
+        regions = self.regions if region is None else [region]
+        return sum(self.discount_factor[name, year] for name in regions) / len(regions)
+
     @cached_property
     def equations_with_negative_factors(self) -> set[int]:
         """The numbers of the equations in which some parameter is below zero."""

@@ -4,33 +4,26 @@ This works on the solved program itself, so every tax, cap and side flow is coun
 the optimiser saw it.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
-import pyomo.environ as pyo
-from numpy.typing import NDArray
-from scipy import sparse
 
 from wattshed.project.result import Status
 from wattshed.resolve.assets import Technology
 from wattshed.resolve.periods import Array
 from wattshed.resolve.system import System
-from wattshed.solver.highs import Session, Solution
-from wattshed.solver.matrix import Compiled, LinearProgram
+from wattshed.solver.handoff import Compiled, Key
+from wattshed.solver.highs import RefusedError, Session, Solution
 from wattshed.solver.monitor import Monitor
+from wattshed.solver.program import LinearProgram, Matrix, Positions
 from wattshed.solver.settings import SIMPLEX
-
-Place = tuple[str, str, int]  # technology, region, year
-Positions = NDArray[np.intp]
 
 # In these rows a source has a positive coefficient, and a use a negative one.
 _MARKETS = ("eqBalLo", "eqBalUp", "eqBalFx", "eqOut2Lo", "eqInp2Lo")
-_POLICIES = ("eqUserConstraint", "eqTotalUserCosts", "eqAggOut")
-# Totals that are rows only in a model with negative factors. They pass prices along.
-_RELAYS = ("eqEmsFuelTot", "eqTechAInp", "eqTechAOut")
-_OPERATION = ("vTechAct", "vTechInp", "vTechOut", "vTechCap")
+# The last three are rows only in a model with negative factors, where they pass prices along.
+_POLICIES = ("eqUserConstraint", "eqTotalUserCosts", "eqAggOut", "eqEmsFuelTot", "eqTechAInp", "eqTechAOut")
 _CARRIERS = ("vSupOut", "vImportRow", "vDummyImport", "vOut2Lo", "vInp2Lo", "vTradeIr")
 _CAPACITY_ROWS = ("eqTechCap", "eqTechCapLimit", "eqLECActivity", "eqTechRetiredNewCap")
 _LONGEST_CARRIER_CHAIN = 6
@@ -38,89 +31,90 @@ _NOTHING = 1e-9
 
 
 def earnings(
-    model: pyo.ConcreteModel,
-    system: System,
-    compiled: Compiled,
-    solution: Solution,
-    checkpoint: Callable[[], None],
-) -> dict[str, dict[Place, float]]:
-    book = _Book(model, system, compiled, solution)
-    gaps: dict[Place, float] = {}
+    system: System, compiled: Compiled, solution: Solution, totals: Array, checkpoint: Callable[[], None]
+) -> dict[str, dict[Key, float]]:
+    book = _Book(system, compiled, solution)
+    gaps: dict[Key, float] = {}
     for technology in system.technologies:
         checkpoint()
         gaps |= book.gaps(technology)
-    return book.accounts() | {"tech_gap": gaps}
+    running = compiled.totals["vTechOMCost"]
+    return book.accounts(dict(zip(running.keys, totals[running.positions], strict=True))) | {"tech_gap": gaps}
 
 
 class _Book:
-    def __init__(self, model: pyo.ConcreteModel, system: System, compiled: Compiled, solution: Solution) -> None:
-        self.model, self.system, self.compiled = model, system, compiled
-        self.program, self.values = compiled.program, solution.values
-        self.by_column = self.program.matrix.tocsc()
-        markets, policies = self._find(_MARKETS), self._find(_POLICIES + _RELAYS)
-        self.shared_rows = np.concatenate([markets, policies, self._find(_CAPACITY_ROWS)])
-        trades = self.program.matrix[markets]
-        self.sells, self.buys = trades.maximum(0), (-trades).maximum(0)
-        self.prices = solution.duals[markets]
-        # Each column's cost with the policies' prices in it.
-        self.cost = self.program.cost - self.program.matrix[policies].T @ solution.duals[policies]
+    """An account is one technology in one region and year, numbered as in vTechCap."""
 
-        self.columns: dict[Place, list[int]] = defaultdict(list)
-        for name in _OPERATION:
-            keys, positions = compiled.locate(model.component(name))
-            region = 1 if name in ("vTechAct", "vTechCap") else 2
-            for key, position in zip(keys, positions.tolist(), strict=True):
-                self.columns[key[0], key[region], key[region + 1]].append(position)
-        self.capacity = dict(zip(*compiled.locate(model.vTechCap), strict=True))
-        self.added = dict(zip(*compiled.locate(model.vTechNewCap), strict=True))
-        self._marginal_cost: Array | None = None
+    def __init__(self, system: System, compiled: Compiled, solution: Solution) -> None:
+        self.system, self.compiled, self.program = system, compiled, compiled.program
+        self.values, self.prices = solution.values, solution.duals
+        matrix = self.program.matrix
+        trades = matrix.in_rows(self._find(_MARKETS))
+        self.sells, self.buys = trades.where(trades.values > 0), trades.where(trades.values < 0).magnitudes()
+        # Each column's cost with the policies' prices in it.
+        self.cost = self.program.cost - matrix.in_rows(self._find(_POLICIES)).transposed_times(self.prices)
+
+        self.keys, self.capacity = compiled.locate("vTechCap")
+        self.account = {key: number for number, key in enumerate(self.keys)}
+        self.added = dict(zip(*compiled.locate("vTechNewCap"), strict=True))
+        self.account_of_column = np.full(matrix.shape[1], -1)
+        for name, region in (("vTechCap", 1), ("vTechAct", 1), ("vTechInp", 2), ("vTechOut", 2)):
+            keys, columns = compiled.locate(name)
+            self.account_of_column[columns] = [self.account[key[0], key[region], key[region + 1]] for key in keys]
 
     def _find(self, names: tuple[str, ...]) -> Positions:
-        return np.concatenate([self.compiled.locate(self.model.component(name))[1] for name in names])
+        return np.concatenate([self.compiled.locate(name)[1] for name in names])
 
-    def accounts(self) -> dict[str, dict[Place, float]]:
+    def _by_account(self, by_column: Array, *, with_building: bool = False) -> Array:
+        owned = self.account_of_column >= 0
+        sums = np.bincount(self.account_of_column[owned], by_column[owned], len(self.keys)).astype(float)
+        if with_building:
+            sums[[self.account[key] for key in self.added]] += by_column[list(self.added.values())]
+        return sums
+
+    def accounts(self, running_costs: dict[Key, float]) -> dict[str, dict[Key, float]]:
         """Yearly sums, in money of their year."""
-        revenue = (self.sells.T @ self.prices) * self.values
-        purchases = (self.buys.T @ self.prices) * self.values
-        spent = self.cost * self.values
-        tables: dict[str, dict[Place, float]] = {
-            name: {} for name in ("tech_revenue", "tech_purchases", "tech_policy_cost")
+        factors = np.array([self.system.discount_factor[key[1:]] for key in self.keys])
+        traded = {"tech_revenue": self.sells, "tech_purchases": self.buys}
+        sums = {
+            name: self._by_account(side.transposed_times(self.prices) * self.values, with_building=True) / factors
+            for name, side in traded.items()
         }
-        for place, operation in self.columns.items():
-            factor = self.system.discount_factor[place[1:]]
-            columns = operation + ([self.added[place]] if place in self.added else [])
-            policy = spent[operation].sum() / factor - self.model.vTechOMCost[place]()
-            for table, amount in zip(
-                tables.values(),
-                (revenue[columns].sum() / factor, purchases[columns].sum() / factor, policy),
-                strict=True,
-            ):
-                if abs(amount) > _NOTHING:
-                    table[place] = float(amount)
-        return tables
+        spent = self._by_account(self.cost * self.values) / factors
+        policy = spent - [running_costs[key] for key in self.keys]
+        sums["tech_policy_cost"] = np.where(np.abs(policy) > _NOTHING * np.abs(spent), policy, 0.0)
+        return {
+            name: {key: amount for key, amount in zip(self.keys, amounts.tolist(), strict=True) if amount}
+            for name, amounts in sums.items()
+        }
 
-    @property
+    @cached_property
     def marginal_cost(self) -> Array:
         """What one more unit of each column would cost, net, at the solution's prices.
 
         Where nothing is traded the solver's price is arbitrary. There a buyer pays what the
         cheapest supply would ask (infinite if there is none), and a seller gets nothing.
         """
-        if self._marginal_cost is None:
-            idle = (self.sells + self.buys) @ self.values <= _NOTHING
-            selling = np.where(idle, np.minimum(self.prices, 0), self.prices)
-            asking = np.where(idle, np.inf, self.prices)
-            carriers = self._find(_CARRIERS)
-            offers = sparse.coo_array(self.sells[:, carriers])
-            for _ in range(_LONGEST_CARRIER_CHAIN if idle.any() else 0):
-                delivered = (self.cost + self.buys.T @ asking)[carriers]
-                best = asking.copy()
-                np.minimum.at(best, offers.row, delivered[offers.col] / offers.data)
-                asking = np.where(idle, best, asking)
-            self._marginal_cost = self.cost + self.buys.T @ asking - self.sells.T @ selling
-        return self._marginal_cost
+        idle = self.sells.times(self.values) + self.buys.times(self.values) <= _NOTHING
+        selling = np.where(idle, np.minimum(self.prices, 0), self.prices)
+        asking = np.where(idle, np.inf, self.prices)
+        offers = self.sells.where(idle[self.sells.rows] & np.isin(self.sells.columns, self._find(_CARRIERS)))
+        for _ in range(_LONGEST_CARRIER_CHAIN if len(offers.values) else 0):
+            delivered = self.cost + self.buys.transposed_times(asking)
+            np.minimum.at(asking, offers.rows, delivered[offers.columns] / offers.values)
+        return self.cost + self.buys.transposed_times(asking) - self.sells.transposed_times(selling)
 
-    def gaps(self, technology: Technology) -> dict[Place, float]:
+    @cached_property
+    def _own_rows(self) -> Matrix:
+        """The limits that each account has to itself."""
+        matrix, shared = self.program.matrix, self._find(_MARKETS + _POLICIES + _CAPACITY_ROWS)
+        return matrix.where((self.account_of_column[matrix.columns] >= 0) & ~np.isin(matrix.rows, shared))
+
+    @cached_property
+    def _can_be_priced(self) -> Array:
+        return self._by_account(np.isinf(self.marginal_cost).astype(float)) == 0
+
+    def gaps(self, technology: Technology) -> dict[Key, float]:
         """For each vintage that was not built, the cut in its investment cost that would pay."""
         name, system = technology.name, self.system
         unbuilt = {
@@ -128,35 +122,35 @@ class _Book:
             for r, v, annuity in technology.years(technology.capital_recovery, where=technology.buildable)
             if self.values[self.added[name, r, v]] <= _NOTHING and annuity > 0
         }
-        places = dict.fromkeys((name, r, y) for r, v in unbuilt for y in technology.service_years[r, v])
-        margins = self._margins(
-            [place for place in places if np.isfinite(self.marginal_cost[self.columns[place]]).all()]
-        )
+        accounts = {self.account[name, r, y] for r, v in unbuilt for y in technology.service_years[r, v]}
+        margins = self._margins([account for account in accounts if self._can_be_priced[account]])
         gaps = {}
         for (r, v), annuity in unbuilt.items():
             years = technology.service_years[r, v]
-            if all((name, r, y) in margins for y in years):
-                loss = self.marginal_cost[self.added[name, r, v]] / system.length[v]
-                loss -= sum(margins[name, r, y] for y in years)
-                gaps[name, r, v] = float(loss / (annuity * sum(system.discount_factor[r, y] for y in years)))
-        return {place: gap for place, gap in gaps.items() if np.isfinite(gap)}
+            earned = sum(margins[self.account[name, r, y]] for y in years)
+            loss = self.marginal_cost[self.added[name, r, v]] / system.length[v] - earned
+            gaps[name, r, v] = float(loss / (annuity * sum(system.discount_factor[r, y] for y in years)))
+        return {key: gap for key, gap in gaps.items() if np.isfinite(gap)}
 
-    def _margins(self, places: list[Place]) -> dict[Place, float]:
-        """The discounted profit of one unit of capacity, run as well as its own limits allow."""
-        if not places:
-            return {}
-        columns = np.concatenate([self.columns[place] for place in places])
-        block: Any = self.by_column[:, columns]
-        rows = np.setdiff1d(block.indices, self.shared_rows)
-        one_unit = np.isin(columns, [self.capacity[place] for place in places])
-        cost = self.marginal_cost[columns]
+    def _margins(self, accounts: list[int]) -> Array:
+        """The discounted profit of one unit of capacity, run as well as its own limits allow.
+
+        It is NaN for every other account.
+        """
+        margins = np.full(len(self.keys), np.nan)
+        if not accounts:
+            return margins
+        chosen = np.isin(self.account_of_column, accounts)
+        columns, block = np.flatnonzero(chosen), self._own_rows.where(chosen[self._own_rows.columns])
+        rows, block_rows = np.unique(block.rows, return_inverse=True)
+        matrix = Matrix((len(rows), len(columns)), block_rows, np.searchsorted(columns, block.columns), block.values)
+        one_unit, cost = np.isin(columns, self.capacity), self.marginal_cost[columns]
         program = LinearProgram(
-            cost, 0.0, block.tocsr()[rows], self.program.row_lower[rows], self.program.row_upper[rows],
+            cost, 0.0, matrix, self.program.row_lower[rows], self.program.row_upper[rows],
             np.where(one_unit, 1.0, 0.0), np.where(one_unit, 1.0, np.inf),
         )  # fmt: skip
-        with Session(program, Monitor()) as session:
+        with suppress(RefusedError), Session(program, Monitor()) as session:
             solution = session.solve(SIMPLEX)
-        if solution.status is not Status.OPTIMAL:
-            return {}
-        starts = np.cumsum([0] + [len(self.columns[place]) for place in places[:-1]])
-        return dict(zip(places, (-np.add.reduceat(cost * solution.values, starts)).tolist(), strict=True))
+            if solution.status is Status.OPTIMAL:
+                margins[accounts] = -np.bincount(self.account_of_column[columns], cost * solution.values)[accounts]
+        return margins

@@ -89,8 +89,7 @@ def _over_the_years(study: Study, duals: pd.DataFrame, constraint: Model) -> pd.
     cumulative = any(term.get("cumulative") for term in constraint["terms"])
     rows = []
     for region, dual in zip(duals["region"], duals["value"], strict=True):
-        regions = [region] if isinstance(region, str) else system.regions
         for year in study.years:
-            factor = sum(system.discount_factor[r, year] for r in regions) / len(regions)
+            factor = system.mean_discount_factor(region if isinstance(region, str) else None, year)
             rows.append((region, year, sign * dual * (system.length[year] if cumulative else 1) / factor + 0.0))
     return pd.DataFrame(rows, columns=["region", "year", "value"]).astype({"region": "str"})

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from wattshed.project.result import Status
 from wattshed.resolve.periods import Array
-from wattshed.solver.matrix import LinearProgram
+from wattshed.solver.program import LinearProgram
+from wattshed.solver.scaling import Scaling, scaling_for
 from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.settings import AUTOMATIC, HIPO, IPX, SIMPLEX, SolverSettings
 
@@ -62,7 +63,14 @@ class Session:
         self._highs.cbIpmInterrupt.subscribe(self._interrupt_if_cancelled)
         # By default HiGHS drops coefficients under 1e-9, such as grams per terawatt-hour.
         self.set_options(output_flag=logged, small_matrix_value=1e-12)
-        self._load(program)
+        # Crossover makes an interior solution's prices exact. HiPO's own search among systems and
+        # orderings took longer than it saved on energy models.
+        self.set_options(run_crossover="on", hipo_system="augmented", hipo_ordering="amd")
+        scaling = scaling_for(program)
+        if scaling and logged:
+            monitor.log("The model's numbers are far from 1, so it is rescaled. The log shows scaled figures.\n")
+        self._scaling = scaling or Scaling(*map(np.ones, program.matrix.shape), 1.0)
+        self._load(scaling.apply(program) if scaling else program)
 
     def __enter__(self) -> Session:
         return self
@@ -83,11 +91,12 @@ class Session:
         _require(highs.changeObjectiveOffset(program.offset), "the constant cost")
         for first in range(0, rows, _ROWS_PER_CHUNK):
             self._monitor.checkpoint()
-            span = slice(first, first + _ROWS_PER_CHUNK)
-            part = program.matrix[span]
+            end = min(first + _ROWS_PER_CHUNK, rows)
+            span = program.matrix.span(first, end)
+            starts = np.searchsorted(program.matrix.rows[span], np.arange(first, end)).astype(np.int32)
             added = highs.addRows(
-                part.shape[0], program.row_lower[span], program.row_upper[span],
-                part.nnz, part.indptr[:-1], part.indices, part.data,
+                end - first, program.row_lower[first:end], program.row_upper[first:end], span.stop - span.start,
+                starts, program.matrix.columns[span].astype(np.int32), program.matrix.values[span],
             )  # fmt: skip
             _require(added, "the equations")
 
@@ -96,6 +105,7 @@ class Session:
             _require(self._highs.setOptionValue(name, value), f"the option {name}={value}")
 
     def set_upper_bounds(self, columns: NDArray[np.intp], upper: Array) -> None:
+        upper = upper / self._scaling.columns[columns]
         changed = self._highs.changeColsBounds(len(columns), columns.astype(np.int32), np.zeros(len(columns)), upper)
         _require(changed, "the bounds")
 
@@ -109,8 +119,9 @@ class Session:
         if status is not Status.OPTIMAL:
             return Solution(status, method)
         found = self._highs.getSolution()
-        values, duals = np.array(found.col_value), np.array(found.row_dual)
-        return Solution(status, method, self._highs.getObjectiveValue(), values, duals)
+        values = np.array(found.col_value) * self._scaling.columns
+        duals = np.array(found.row_dual) * self._scaling.rows / self._scaling.cost
+        return Solution(status, method, self._highs.getObjectiveValue() / self._scaling.cost, values, duals)
 
 
 def _require(status: highspy.HighsStatus, what: str) -> None:
@@ -119,9 +130,11 @@ def _require(status: highspy.HighsStatus, what: str) -> None:
 
 
 def choose_method(program: LinearProgram, linked_slices: int) -> str:
-    """Simplex wins on small models, and on large ones whose slices storage does not chain."""
+    """Simplex is quickest until storage chains the slices together, or the model is very large."""
     rows = program.matrix.shape[0]
-    return HIPO if rows >= 200_000 or (rows >= 15_000 and linked_slices >= 24) else SIMPLEX
+    if rows >= 200_000 or (rows >= 8_000 and linked_slices >= 24):
+        return HIPO
+    return IPX if rows >= 15_000 and linked_slices > 1 else SIMPLEX
 
 
 def solve_program(program: LinearProgram, monitor: Monitor, settings: SolverSettings, linked_slices: int) -> Solution:
@@ -136,8 +149,6 @@ def solve_program(program: LinearProgram, monitor: Monitor, settings: SolverSett
     for method in (first, IPX if first == SIMPLEX else SIMPLEX):
         try:
             with Session(program, monitor, logged=True) as session:
-                # Crossover makes an interior solution's prices exact.
-                session.set_options(run_crossover="on", hipo_system="augmented", hipo_ordering="amd")
                 monitor.enter(Stage.SOLVE)
                 solution = session.solve(method, settings.time_limit)
         except RefusedError as refusal:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 _lock = threading.Lock()
 _pauses: list[bool] = []

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from wattshed.project.problems import InputError
 from wattshed.project.result import Status
 from wattshed.solver.highs import Solution
-from wattshed.solver.matrix import Compiled
+from wattshed.solver.handoff import Compiled
 from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.settings import HIGHS_METHODS, SolverSettings
 
@@ -57,9 +57,9 @@ def solve_with_other(
     if status is not Status.OPTIMAL:
         return Solution(status, name)
     model.solutions.load_from(outcome)
-    if compiled.rows and not len(model.dual):
+    if len(compiled.program.row_lower) and not len(model.dual):
         raise InputError(f'The solver "{name}" gave no prices. Choose another.')
-    values = np.array([column.value or 0.0 for column in compiled.columns])
-    duals = np.array([model.dual.get(row, 0.0) for row in compiled.rows])
+    values = np.array([column.value or 0.0 for column in model.component_data_objects(pyo.Var)])
+    duals = np.array([model.dual.get(row, 0.0) for row in model.component_data_objects(pyo.Constraint)])
     objective = float(compiled.program.cost @ values + compiled.program.offset)
     return Solution(status, name, objective, values, duals)

@@ -6,8 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import wattshed
-from tests.support import EXPECTED, TINY_COST, amount, case, tiny
+from tests.support import EXPECTED, TINY_COST, amount, case, project, tiny
 from wattshed import pipeline
+from wattshed.formats.json_model import to_plain
 from wattshed.project.result import Status
 from wattshed.solver import highs
 from wattshed.solver.monitor import Monitor, Stage
@@ -65,14 +66,30 @@ def test_a_time_limit_says_what_to_shrink():
 
 
 def test_lack_of_memory_says_what_to_shrink(monkeypatch):
-    def exhaust(model):
+    def exhaust(*arguments):
         raise MemoryError
 
     monkeypatch.setattr(pipeline, "compile_model", exhaust)
     assert "ran out of memory" in wattshed.solve(case("two-plants")).explanation
 
 
-def test_numerical_trouble_names_the_extreme_value():
+@pytest.mark.parametrize(("money", "energy"), [(1e-9, 1e6), (1e9, 1e-6), (1e9, 1e9), (1e-6, 1e-9)])
+def test_awkward_units_give_the_same_plan(money, energy):
+    model = to_plain(case("two-plants").model)
+    for plant in model["technologies"].values():
+        plant |= {name: plant[name] * factor for name, factor in (("invcost", money), ("fixom", money), ("cap2act", energy))}
+    for supply in model["supplies"].values():
+        supply["cost"] *= money / energy
+    for row in model["demands"]["LOAD"]["dem"]:
+        row["value"] *= energy
+    result = wattshed.solve(project(model))
+    assert result.objective / money == pytest.approx(EXPECTED["two-plants"]["objective"])
+    assert amount(result, "vTechCap", tech="COAL", year=2039) == pytest.approx(1.780822)
+    assert amount(result, "price", comm="ELC", year=2039, slice="S1_H3") * energy / money == pytest.approx(0.1309728)
+
+
+def test_numerical_trouble_names_the_extreme_value(monkeypatch):
+    monkeypatch.setattr(highs.Session, "solve", lambda self, method, *rest: highs.Solution(Status.FAILED, method))
     result = wattshed.solve(tiny(technologies={"PLANT": {"cap2act": 1e18}}))
     assert result.status == "failed" and 'Technology "PLANT", Activity per capacity is 1e+18' in result.explanation
 

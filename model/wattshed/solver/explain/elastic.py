@@ -7,8 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyomo.environ as pyo
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from wattshed.project.result import Status
 from wattshed.resolve.periods import Array
@@ -16,7 +14,8 @@ from wattshed.resolve.system import System
 from wattshed.schema.model import Path
 from wattshed.solver.explain.inputs import FAMILIES, Origin, Role, origin_of
 from wattshed.solver.highs import Session, Solution
-from wattshed.solver.matrix import Compiled, LinearProgram
+from wattshed.solver.handoff import Compiled
+from wattshed.solver.program import LinearProgram, Matrix, Positions
 from wattshed.solver.monitor import Monitor
 from wattshed.solver.settings import SIMPLEX
 
@@ -50,23 +49,20 @@ class Conflict:
 
 
 class Elastic:
-    def __init__(self, model: pyo.ConcreteModel, system: System, compiled: Compiled, monitor: Monitor) -> None:
+    def __init__(self, system: System, compiled: Compiled, monitor: Monitor) -> None:
         self.system, self.program = system, compiled.program
         self._sources: dict[int, tuple[str, tuple[object, ...]]] = {}
         self.slacks: list[Slack] = []
+        demand: dict[tuple[object, ...], float] = defaultdict(float)
+        for own in system.demands:
+            for *cell, amount in own.weighted(own.amount):
+                demand[own.commodity, *cell] += amount
         for equation, family in FAMILIES.items():
-            keys, rows = compiled.locate(model.component(equation))
+            keys, rows = compiled.locate(equation)
             for key, row in zip(keys, rows.tolist(), strict=True):
                 self._sources[row] = (equation, key)
                 if family.role is not Role.PHYSICS:
-                    demand = (
-                        model.vDemInp[key]()
-                        if family.role is Role.BALANCE
-                        and key in model.vDemInp
-                        and model.vDemInp.ctype is pyo.Expression
-                        else 0
-                    )
-                    self._add_slacks(row, demand)
+                    self._add_slacks(row, demand.get(key, 0) if family.role is Role.BALANCE else 0)
         self._paths = [self.origin(slack.row).path for slack in self.slacks]
         self._first = self.program.matrix.shape[1]
         self.session = Session(self._with_slacks(), monitor)
@@ -95,12 +91,15 @@ class Elastic:
             _WEIGHTS[slack.role] * float(np.clip(typical / (size[path] or typical), 1e-2, 1e2))
             for slack, path in zip(self.slacks, self._paths, strict=True)
         ]
-        program, count = self.program, len(self.slacks)
-        entries = ([float(slack.sign) for slack in self.slacks], ([slack.row for slack in self.slacks], range(count)))
-        added = sparse.coo_array(entries, shape=(program.matrix.shape[0], count))
+        program, count, matrix = self.program, len(self.slacks), self.program.matrix
+        widened = Matrix.of(
+            (matrix.shape[0], self._first + count),
+            np.append(matrix.rows, [slack.row for slack in self.slacks]),
+            np.append(matrix.columns, self._first + np.arange(count)),
+            np.append(matrix.values, [slack.sign for slack in self.slacks]),
+        )
         return LinearProgram(
-            np.concatenate([np.zeros(self._first), costs]), 0.0,
-            sparse.hstack([program.matrix, added], format="csr"), program.row_lower, program.row_upper,
+            np.concatenate([np.zeros(self._first), costs]), 0.0, widened, program.row_lower, program.row_upper,
             np.concatenate([program.column_lower, np.zeros(count)]),
             np.concatenate([program.column_upper, np.zeros(count)]),
         )  # fmt: skip
@@ -121,26 +120,22 @@ class Elastic:
 
     def taken(self, solution: Solution) -> list[tuple[Slack, float]]:
         amounts = solution.values[self._first :]
-        return [(self.slacks[at], float(amounts[at])) for at in np.flatnonzero(amounts > _NOTHING)]
+        return [(self.slacks[at], float(amounts[at])) for at in np.flatnonzero(amounts > _NOTHING * amounts.max())]
 
     def required(self, slack: Slack, solution: Solution) -> float:
         """The size of the row's bounding side, which may be a share of capacity."""
         if bound := self.bound(slack):
             return abs(bound)
         # Such a row reads `smaller - larger <= 0`, and a floor's capacity is on the smaller side.
-        terms: Array = self.program.matrix[[slack.row]].multiply(solution.values[: self._first]).data
+        matrix = self.program.matrix
+        span = matrix.span(slack.row, slack.row + 1)
+        terms = matrix.values[span] * solution.values[matrix.columns[span]]
         return float(np.abs(terms[(terms > 0) == (slack.role is Role.FLOOR)]).sum())
 
     def conflicts(self, solution: Solution) -> list[Conflict]:
         """The rows with a price prove the infeasibility. Those that share variables belong together."""
-        priced = np.flatnonzero(np.abs(solution.duals) > _NOTHING)
-        touches = (self.program.matrix[priced] != 0).astype(float)
-        _, groups = (
-            connected_components(sparse.block_array([[None, touches], [touches.T, None]]), directed=False)
-            if touches.shape[1]
-            else (0, np.arange(len(priced)))
-        )
-        group_of = dict(zip(priced.tolist(), groups[: len(priced)].tolist(), strict=True))
+        priced = np.flatnonzero(np.abs(solution.duals) > _NOTHING * np.abs(solution.duals).max())
+        group_of = _groups(priced, self.program.matrix.in_rows(priced))
         found: dict[int, Conflict] = {}
         for slack, amount in self.taken(solution):
             found.setdefault(group_of.get(slack.row, -1), Conflict([], [])).taken.append((slack, amount))
@@ -148,3 +143,19 @@ class Elastic:
             if group in found and row in self._sources:
                 found[group].rows.append(row)
         return list(found.values())
+
+
+def _groups(rows: Positions, entries: Matrix) -> dict[int, int]:
+    """For each row, one row that stands for all those linked to it through shared columns."""
+    leader = {row: row for row in rows.tolist()}
+
+    def find(row: int) -> int:
+        while leader[row] != row:
+            leader[row] = leader[leader[row]]
+            row = leader[row]
+        return row
+
+    first_in_column: dict[int, int] = {}
+    for row, column in zip(entries.rows.tolist(), entries.columns.tolist(), strict=True):
+        leader[find(row)] = find(first_in_column.setdefault(column, row))
+    return {row: find(row) for row in leader}

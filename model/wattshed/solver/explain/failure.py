@@ -11,7 +11,7 @@ from wattshed.solver.explain.infeasible import explain_infeasible
 from wattshed.solver.explain.size import explain_numbers, explain_size
 from wattshed.solver.explain.unbounded import explain_unbounded
 from wattshed.solver.highs import RefusedError, choose_method
-from wattshed.solver.matrix import Compiled
+from wattshed.solver.handoff import Compiled
 from wattshed.solver.monitor import Monitor, Stage
 
 _NO_CAUSE = {
@@ -24,7 +24,7 @@ _LEAST_SECONDS_FOR_A_MEND = 2.0
 
 
 def explain_failure(
-    status: Status, model: pyo.ConcreteModel, system: System, compiled: Compiled, monitor: Monitor
+    status: Status, system: System, compiled: Compiled, monitor: Monitor
 ) -> tuple[list[Finding], tuple[str, ...]]:
     """The findings, and the commodities whose priced shortfall would let the run solve."""
     if status is Status.TIME_LIMIT:
@@ -37,9 +37,9 @@ def explain_failure(
     short: tuple[str, ...] = ()
     try:
         if status is Status.UNBOUNDED:
-            findings = explain_unbounded(model, system, compiled, monitor)
+            findings = explain_unbounded(system, compiled, monitor)
         else:
-            elastic = Elastic(model, system, compiled, monitor)
+            elastic = Elastic(system, compiled, monitor)
             with elastic.session:
                 method = choose_method(compiled.program, system.linked_slices)
                 findings, short = explain_infeasible(elastic, method, seconds)

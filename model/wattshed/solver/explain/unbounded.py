@@ -2,7 +2,6 @@
 
 import numpy as np
 import pyomo.environ as pyo
-from scipy import sparse
 
 from wattshed.project.problems import in_words
 from wattshed.project.result import Finding, Status
@@ -10,7 +9,8 @@ from wattshed.project.rows import Rows
 from wattshed.resolve.system import System
 from wattshed.schema.model import KINDS, Path, field_at
 from wattshed.solver.highs import Session
-from wattshed.solver.matrix import Compiled, LinearProgram
+from wattshed.solver.handoff import Compiled
+from wattshed.solver.program import LinearProgram, Matrix
 from wattshed.solver.monitor import Monitor
 from wattshed.solver.settings import SIMPLEX
 
@@ -31,7 +31,7 @@ _LINKS = {
 _COSTS = ("cost", "price", "invcost", "fixom", "varom", "cvarom", "avarom", "inpcost", "outcost", "stgcost")
 
 
-def explain_unbounded(model: pyo.ConcreteModel, system: System, compiled: Compiled, monitor: Monitor) -> list[Finding]:
+def explain_unbounded(system: System, compiled: Compiled, monitor: Monitor) -> list[Finding]:
     with Session(_smallest_ray(compiled.program), monitor) as session:
         solution = session.solve(SIMPLEX)
     if solution.status is not Status.OPTIMAL:
@@ -39,19 +39,19 @@ def explain_unbounded(model: pyo.ConcreteModel, system: System, compiled: Compil
     moving = np.abs(solution.values) > 1e-9 * np.abs(solution.values).max()
     steps: dict[Path, str] = {}
     for variable, (section, bound, verb) in _LINKS.items():
-        keys, columns = compiled.locate(model.component(variable))
+        keys, columns = compiled.locate(variable)
         for at in np.flatnonzero(moving[columns]):
             steps.setdefault((section, keys[at][0], bound), verb.format(keys[at][0]))
 
-    touched = abs(compiled.program.matrix) @ moving > 0
+    touched = compiled.program.matrix.magnitudes().times(moving) > 0
     commodities = set()
-    for balance in (model.eqBalLo, model.eqBalUp, model.eqBalFx):
+    for balance in ("eqBalLo", "eqBalUp", "eqBalFx"):
         keys, rows = compiled.locate(balance)
         commodities |= {keys[at][0] for at in np.flatnonzero(touched[rows])}
     # A commodity with no balance has no row to show that the chain touches it.
     commodities |= {name for name, c in system.commodities.items() if c.data.get("balance") == "free"}
     incomes = _incomes(system, list(steps), commodities)
-    if moving[compiled.locate(model.vTotalUserCosts)[1]].any():
+    if moving[compiled.locate("vTotalUserCosts")[1]].any():
         incomes |= {
             ("costs", name, "coef"): f"the user cost {name}"
             for name, cost in system.costs.items()
@@ -95,9 +95,13 @@ def _smallest_ray(program: LinearProgram) -> LinearProgram:
     def directions(bounds: np.ndarray) -> np.ndarray:
         return np.where(np.isfinite(bounds), 0.0, bounds)
 
+    matrix, (height, width) = program.matrix, program.matrix.shape
+    with_cost = Matrix.of(
+        (height + 1, width), np.append(matrix.rows, [height] * width), np.append(matrix.columns, range(width)),
+        np.append(matrix.values, program.cost),
+    )  # fmt: skip
     return LinearProgram(
-        np.isfinite(program.column_lower) * 1.0, 0.0,
-        sparse.vstack([program.matrix, sparse.csr_array(program.cost[np.newaxis])], format="csr"),
+        np.where(np.isfinite(program.column_lower), 1.0, 0.0), 0.0, with_cost,
         np.append(directions(program.row_lower), -np.inf), np.append(directions(program.row_upper), -1.0),
         directions(program.column_lower), directions(program.column_upper),
     )  # fmt: skip
