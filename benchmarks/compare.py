@@ -4,6 +4,7 @@ Each run is a fresh process. The command fails if the two tools' objectives diff
 """
 
 import argparse
+import compileall
 import json
 import math
 import subprocess
@@ -14,6 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from systems import System, wattshed_model
+
+import wattshed
 
 STAGES = ("import", "load", "check", "resolve", "build", "hand-off", "solve", "read back")
 # Each system, and the HiGHS methods with which PyPSA is run on it. "" is PyPSA's default.
@@ -40,7 +43,9 @@ class Run:
             spans[stage] = (spans.get(stage, (0, 0))[0] + end - start, peak)
         cells = [f"{spans[stage][0]:.2f} s, {spans[stage][1]:.0f} MB" if stage in spans else "" for stage in STAGES]
         outside = self.seconds - spans["solve"][0]
-        return f"| {title} | {self.seconds:.1f} s | {outside:.1f} s | {self.marks[-1][2]:.0f} MB | {' | '.join(cells)} |"
+        return (
+            f"| {title} | {self.seconds:.1f} s | {outside:.1f} s | {self.marks[-1][2]:.0f} MB | {' | '.join(cells)} |"
+        )
 
 
 def measure(python: str, arguments: list[str], patience: float) -> Run | None:
@@ -68,7 +73,9 @@ def contest(name: str, entrants: dict[str, tuple[str, list[str]]], options: argp
     for title, each in runs.items():
         ended = sorted(filter(None, each), key=lambda run: run.seconds)
         label = f"{name}, {title} ({len(each)})"
-        print(ended[len(ended) // 2].line(label) if ended else f"| {label} | over {options.patience:.0f} s |", flush=True)
+        print(
+            ended[len(ended) // 2].line(label) if ended else f"| {label} | over {options.patience:.0f} s |", flush=True
+        )
 
 
 def main() -> None:
@@ -78,6 +85,7 @@ def main() -> None:
     parser.add_argument("--patience", type=float, default=600, help="seconds after which a run is given up")
     parser.add_argument("--pypsa-python", default=sys.executable, help="a Python that has PyPSA, if not this one")
     options = parser.parse_args()
+    compileall.compile_dir(Path(wattshed.__file__).parent, quiet=1)  # as pip does for what it installs
     print(f"| system, tool (runs) | whole process | outside the solver | peak | {' | '.join(STAGES)} |")
     print("|---" * (4 + len(STAGES)) + "|")
     with tempfile.TemporaryDirectory() as folder:

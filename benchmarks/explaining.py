@@ -21,14 +21,19 @@ if __name__ == "__main__":
     emitted = {"variable": "vBalance", "where": {"comm": ["CO2"]}}
     conflicts = {
         "nothing planted": {},
-        "emission cap": {"constraints": {"CAP": {"sense": "<=", "rhs": 10, "for_each": {"year": "all"}, "terms": [emitted]}}},
+        "emission cap": {
+            "constraints": {"CAP": {"sense": "<=", "rhs": 10, "for_each": {"year": "all"}, "terms": [emitted]}}
+        },
         "no fuel": {
             section: {name: {limit: 0.001} for name in model.get(section, {})}
             for section, limit in (("supplies", "ava_up"), ("imports", "imp_up"))
         },
     }
     _, normal = timed(model)
-    print(f"| run | outcome | whole run, explanation included | against a normal run of {normal:.1f} s |\n|---|---|---|---|")
+    print(
+        "| run | outcome | whole run, explanation included | against a normal run of"
+        f" {normal:.1f} s |\n|---|---|---|---|"
+    )
     for name, patch in conflicts.items():
         status, seconds = timed(merge_patch(merge_patch(model, strict), patch))
         print(f"| {name} | {status} | {seconds:.1f} s | {seconds / normal:.1f} times |", flush=True)

@@ -121,7 +121,9 @@ def wattshed_model(system: System) -> dict[str, Any]:
         "sense": "<=", "for_each": {"year": "all"}, "terms": [{"variable": "vBalance", "where": {"comm": ["CO2"]}}],
         "rhs": [{"year": year, "value": system.cap(period)} for period, year in enumerate(system.years)],
     }  # fmt: skip
-    load = [row for period, year in dated for row in rows("load", system.growth(period) * 8760 / system.steps, year=year)]
+    load = [
+        row for period, year in dated for row in rows("load", system.growth(period) * 8760 / system.steps, year=year)
+    ]
     several = {"start": FIRST_YEAR - PERIOD_YEARS // 2, "periods": [PERIOD_YEARS] * system.periods}
     return {
         "format": "wattshed-model",
@@ -150,12 +152,18 @@ def pypsa_network(system: System) -> Any:
     import pypsa
 
     network, several = pypsa.Network(), system.periods > 1
-    network.set_snapshots(pd.MultiIndex.from_product([system.years, range(system.steps)]) if several else range(system.steps))
+    network.set_snapshots(
+        pd.MultiIndex.from_product([system.years, range(system.steps)]) if several else range(system.steps)
+    )
     if several:
         network.investment_periods = system.years
         weights = (1 + RATE) ** -np.arange(PERIOD_YEARS * system.periods, dtype=float)
         network.investment_period_weightings["objective"] = weights.reshape(-1, PERIOD_YEARS).sum(axis=1)
-    for name, weight in (("objective", 8760 / system.steps), ("generators", 8760 / system.steps), ("stores", system.step_hours)):
+    for name, weight in (
+        ("objective", 8760 / system.steps),
+        ("generators", 8760 / system.steps),
+        ("stores", system.step_hours),
+    ):
         network.snapshot_weightings[name] = weight
     network.add("Carrier", list(system.plants), co2_emissions=[plant.carbon for plant in system.plants.values()])
     for i in range(system.regions):
@@ -169,10 +177,26 @@ def pypsa_network(system: System) -> Any:
             network.add(kind, names, p_nom_extendable=True, capital_cost=_annuity(cost, life), **vintages, **more)
 
         network.add("Bus", bus)
-        network.add("Load", bus, bus=bus, p_set=np.concatenate([profiles["load"] * system.growth(p) for p in range(system.periods)]))
+        network.add(
+            "Load",
+            bus,
+            bus=bus,
+            p_set=np.concatenate([profiles["load"] * system.growth(p) for p in range(system.periods)]),
+        )
         for name, plant in system.plants.items():
-            weather = {"p_max_pu": np.tile(profiles[plant.weather] * plant.quality, system.periods)} if plant.weather else {}
-            add("Generator", bus + name, plant.cost, plant.life, bus=bus, carrier=name, marginal_cost=plant.running, **weather)
+            weather = (
+                {"p_max_pu": np.tile(profiles[plant.weather] * plant.quality, system.periods)} if plant.weather else {}
+            )
+            add(
+                "Generator",
+                bus + name,
+                plant.cost,
+                plant.life,
+                bus=bus,
+                carrier=name,
+                marginal_cost=plant.running,
+                **weather,
+            )
         add(
             "StorageUnit", bus, BATTERY_COST, BATTERY_LIFE, bus=bus, max_hours=BATTERY_HOURS,
             efficiency_store=BATTERY_EFFICIENCY, efficiency_dispatch=BATTERY_EFFICIENCY,

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
@@ -53,7 +54,7 @@ def watch(title: str, act: Callable[[], object], done: Callable[[], object] = la
     timer.start()
     loop.exec()
     timer.stop()
-    stall = max(later - earlier for earlier, later in zip(ticks[1:], ticks[2:], strict=False))
+    stall = max(later - earlier for earlier, later in pairwise(ticks[1:]))
     print(f"| {title} | {ticks[-1] - ticks[1]:.2f} s | {1000 * stall:.0f} ms |", flush=True)
 
 

@@ -19,8 +19,8 @@ from wattshed.resolve.system import System
 from wattshed.results.tables import read_tables
 from wattshed.solver.explain.failure import explain_failure
 from wattshed.solver.explain.size import explain_size
-from wattshed.solver.highs import Solution, solve_program
 from wattshed.solver.handoff import compile_model
+from wattshed.solver.highs import Solution, solve_program
 from wattshed.solver.memory import collector_paused, dismantle
 from wattshed.solver.monitor import CancelledError, Monitor, Stage
 from wattshed.solver.settings import HIGHS_METHODS, SolverSettings

@@ -1,7 +1,11 @@
+import re
+
 import pytest
 
+from tests.desktop.tutorial import follow_tutorial
 from tests.support import amount
 from wattshed_desktop.editors.lists import ListEditor
+from wattshed_resources import MANUAL
 
 
 def test_a_two_region_model_with_storage_and_trade_by_clicks_and_keys_alone(analyst):
@@ -68,3 +72,10 @@ def test_a_two_region_model_with_storage_and_trade_by_clicks_and_keys_alone(anal
     assert result.objective == pytest.approx(2.5 * 600 / 20 + 1.25 * 1000 / 10 + 1.25 * 400 / 40)
     assert amount(result, "vStorageCap") == pytest.approx(1.25)
     assert analyst.workspace.inspector.problems == [] and "212.5" in analyst.texts()
+
+
+def test_the_tutorial_can_be_followed_and_its_carbon_price_cuts_emissions(analyst):
+    pictures = list(follow_tutorial(analyst))
+    assert pictures == re.findall(r"images/(.*)\.png", (MANUAL / "tutorial.md").read_text(encoding="utf-8"))
+    change = analyst.workspace.results.board.cards[0].figure.data["Difference"]
+    assert change["Total discounted cost (M$)"] > 0 > change["CO2 emitted, all years (kt)"]

@@ -17,7 +17,10 @@ def _summed_activity(m: Model, h: Technology, r: str, y: int, t: str) -> Any:
 
 @constraint(11)
 def eqTechAfLo(m: Model, d: System) -> Entries:
-    """(11) Activity in a slice is at least the minimum share of full load."""
+    """(11) Activity in a slice is at least the minimum share of full load.
+
+    vTechAct[h,r,y,t] ≥ af_lo · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for r, y, t, least in h.weighted(h.limit("af_lo") * h.full_load):
             yield (h.name, r, y, t), m.vTechAct[h.name, r, y, t] >= least * m.vTechCap[h.name, r, y]
@@ -25,7 +28,10 @@ def eqTechAfLo(m: Model, d: System) -> Entries:
 
 @constraint(12)
 def eqTechAfUp(m: Model, d: System) -> Entries:
-    """(12) Activity in a slice is at most the available share of full load."""
+    """(12) Activity in a slice is at most the available share of full load.
+
+    vTechAct[h,r,y,t] ≤ af_up · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for r, y, t, most in h.ceilings(h.limit("af_up") * h.full_load):
             yield (h.name, r, y, t), m.vTechAct[h.name, r, y, t] <= most * m.vTechCap[h.name, r, y]
@@ -33,7 +39,10 @@ def eqTechAfUp(m: Model, d: System) -> Entries:
 
 @constraint(13)
 def eqTechAfsLo(m: Model, d: System) -> Entries:
-    """(13) Activity summed over a named slice is at least the minimum share of full load."""
+    """(13) Activity summed over a named slice is at least the minimum share of full load.
+
+    Σ[t′⊆t] vTechAct[h,r,y,t′] ≥ afs_lo · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for coarse, factor in h.summed_limits("afs_lo"):
             for r, y, t, least in coarse.weighted(factor * h["cap2act"] * coarse.share):
@@ -43,7 +52,10 @@ def eqTechAfsLo(m: Model, d: System) -> Entries:
 
 @constraint(14)
 def eqTechAfsUp(m: Model, d: System) -> Entries:
-    """(14) Activity summed over a named slice is at most the maximum share of full load."""
+    """(14) Activity summed over a named slice is at most the maximum share of full load.
+
+    Σ[t′⊆t] vTechAct[h,r,y,t′] ≤ afs_up · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for coarse, factor in h.summed_limits("afs_up"):
             for r, y, t, most in coarse.ceilings(factor * h["cap2act"] * coarse.share):
@@ -68,21 +80,32 @@ def _ramps(m: Model, d: System, parameter: str) -> Iterable[tuple[Key, Any, Any]
 
 @constraint(15)
 def eqTechRampUp(m: Model, d: System) -> Entries:
-    """(15) Load rises from one slice to the next no faster than the ramp-up time allows."""
+    """(15) Load rises from one slice to the next no faster than the ramp-up time allows.
+
+    vTechAct[h,r,y,t] / share[t] − vTechAct[h,r,y,t⁻] / share[t⁻] ≤
+    8760 · cap2act · share[t] · vTechCap[h,r,y] / rampup
+    """
     for key, rise, allowed in _ramps(m, d, "rampup"):
         yield key, rise <= allowed
 
 
 @constraint(16)
 def eqTechRampDown(m: Model, d: System) -> Entries:
-    """(16) Load falls from one slice to the next no faster than the ramp-down time allows."""
+    """(16) Load falls from one slice to the next no faster than the ramp-down time allows.
+
+    vTechAct[h,r,y,t⁻] / share[t⁻] − vTechAct[h,r,y,t] / share[t] ≤
+    8760 · cap2act · share[t] · vTechCap[h,r,y] / rampdown
+    """
     for key, rise, allowed in _ramps(m, d, "rampdown"):
         yield key, -rise <= allowed
 
 
 @constraint(19)
 def eqTechAfcOutLo(m: Model, d: System) -> Entries:
-    """(19) An output is at least its minimum per unit of capacity."""
+    """(19) An output is at least its minimum per unit of capacity.
+
+    vTechOut[h,c,r,y,t] ≥ cact2cout[c] · afc_lo[c] · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for c in h.outputs:
             factor = h.get("cact2cout", comm=c) * h.limit("afc_lo", c) * h.full_load
@@ -96,6 +119,8 @@ def eqTechAfcOutUp(m: Model, d: System) -> Entries:
     """(20) An output is at most its maximum per unit of capacity.
 
     As published it lacks the slice's share, which the setting `scale_afc_out_up` puts in.
+
+    vTechOut[h,c,r,y,t] ≤ cact2cout[c] · afc_up[c] · W · cap2act · vTechCap[h,r,y]
     """
     scaled = d.settings.data.get("scale_afc_out_up", False)
     for h in d.technologies:
@@ -108,7 +133,10 @@ def eqTechAfcOutUp(m: Model, d: System) -> Entries:
 
 @constraint(21)
 def eqTechAfcInpLo(m: Model, d: System) -> Entries:
-    """(21) An input is at least its minimum per unit of capacity."""
+    """(21) An input is at least its minimum per unit of capacity.
+
+    vTechInp[h,c,r,y,t] ≥ afc_lo[c] · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for c in h.inputs:
             for r, y, t, least in h.weighted(h.limit("afc_lo", c) * h.full_load):
@@ -118,7 +146,10 @@ def eqTechAfcInpLo(m: Model, d: System) -> Entries:
 
 @constraint(22)
 def eqTechAfcInpUp(m: Model, d: System) -> Entries:
-    """(22) An input is at most its maximum per unit of capacity."""
+    """(22) An input is at most its maximum per unit of capacity.
+
+    vTechInp[h,c,r,y,t] ≤ afc_up[c] · W · cap2act · share[t] · vTechCap[h,r,y]
+    """
     for h in d.technologies:
         for c in h.inputs:
             for r, y, t, most in h.ceilings(h.limit("afc_up", c) * h.full_load):
@@ -128,7 +159,10 @@ def eqTechAfcInpUp(m: Model, d: System) -> Entries:
 
 @constraint(92)
 def eqLECActivity(m: Model, d: System) -> Entries:
-    """(92) Every technology that is alive in a region runs at least a set amount a year."""
+    """(92) Every technology that is alive in a region runs at least a set amount a year.
+
+    Σ[t] vTechAct[h,r,y,t] ≥ lec_activity
+    """
     floors: dict[str, float] = dict(d.settings.places(d.settings["lec_activity"]))
     for h in d.technologies:
         for r, y in h.years():

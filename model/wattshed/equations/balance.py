@@ -32,7 +32,10 @@ def _by_commodity(d: System, *flows: Any) -> Entries:
 
 @total(37, "vEmsFuelTot")
 def eqEmsFuelTot(m: Model, d: System) -> Entries:
-    """(37) Emissions from the share of each input that technologies burn."""
+    """(37) Emissions from the share of each input that technologies burn.
+
+    vEmsFuelTot[c,r,y,t] = Σ[h,c′] emis[c′] · combustion[h,c′] · Σ[t′⊆t] vTechInp[h,c′,r,y,t′]
+    """
     for h in d.technologies:
         for flow in h.data.get("inputs", ()):
             fuel = d.commodities[flow["comm"]]
@@ -45,7 +48,10 @@ def eqEmsFuelTot(m: Model, d: System) -> Entries:
 
 @total(52, "vImport")
 def eqImport(m: Model, d: System) -> Entries:
-    """(52) What arrives in a region from other regions, after losses, and from abroad."""
+    """(52) What arrives in a region from other regions, after losses, and from abroad.
+
+    vImport[c,r,y,t] = Σ[d,r′] teff · vTradeIr[d,c,r′,r,y,t] + Σ[m,t′⊆t] vImportRow[m,c,r,y,t′]
+    """
     for link in d.trades:
         c = link.commodity
         for src, dst, y, t, teff in link.cells(link["teff"]):
@@ -55,7 +61,10 @@ def eqImport(m: Model, d: System) -> Entries:
 
 @total(53, "vExport")
 def eqExport(m: Model, d: System) -> Entries:
-    """(53) What leaves a region for other regions and for abroad."""
+    """(53) What leaves a region for other regions and for abroad.
+
+    vExport[c,r,y,t] = Σ[d,r′] vTradeIr[d,c,r,r′,y,t] + Σ[x,t′⊆t] vExportRow[x,c,r,y,t′]
+    """
     for (_, c, src, _, y, t), flow in m.vTradeIr.items():
         yield (c, src, y, t), flow
     yield from _by_commodity(d, m.vExportRow)
@@ -63,43 +72,64 @@ def eqExport(m: Model, d: System) -> Entries:
 
 @total(73, "vTradeIrAInpTot")
 def eqTradeIrAInpTot(m: Model, d: System) -> Entries:
-    """(73) Side inputs of all trade links."""
+    """(73) Side inputs of all trade links.
+
+    vTradeIrAInpTot[c,r,y,t] = Σ[d,t′⊆t] vTradeIrAInp[d,c,r,y,t′]
+    """
     return _by_commodity(d, m.vTradeIrAInp)
 
 
 @total(74, "vTradeIrAOutTot")
 def eqTradeIrAOutTot(m: Model, d: System) -> Entries:
-    """(74) Side outputs of all trade links."""
+    """(74) Side outputs of all trade links.
+
+    vTradeIrAOutTot[c,r,y,t] = Σ[d,t′⊆t] vTradeIrAOut[d,c,r,y,t′]
+    """
     return _by_commodity(d, m.vTradeIrAOut)
 
 
 @total(83, "vSupOutTot")
 def eqSupOutTot(m: Model, d: System) -> Entries:
-    """(83) Output of all supplies."""
+    """(83) Output of all supplies.
+
+    vSupOutTot[c,r,y,t] = Σ[u,t′⊆t] vSupOut[u,c,r,y,t′]
+    """
     return _by_commodity(d, m.vSupOut)
 
 
 @total(84, "vTechInpTot")
 def eqTechInpTot(m: Model, d: System) -> Entries:
-    """(84) Main and side inputs of all technologies."""
+    """(84) Main and side inputs of all technologies.
+
+    vTechInpTot[c,r,y,t] = Σ[h,t′⊆t] (vTechInp + vTechAInp)[h,c,r,y,t′]
+    """
     return _by_commodity(d, m.vTechInp, m.vTechAInp)
 
 
 @total(85, "vTechOutTot")
 def eqTechOutTot(m: Model, d: System) -> Entries:
-    """(85) Main and side outputs of all technologies."""
+    """(85) Main and side outputs of all technologies.
+
+    vTechOutTot[c,r,y,t] = Σ[h,t′⊆t] (vTechOut + vTechAOut)[h,c,r,y,t′]
+    """
     return _by_commodity(d, m.vTechOut, m.vTechAOut)
 
 
 @total(86, "vStorageInpTot")
 def eqStorageInpTot(m: Model, d: System) -> Entries:
-    """(86) Charging and side inputs of all storage."""
+    """(86) Charging and side inputs of all storage.
+
+    vStorageInpTot[c,r,y,t] = Σ[s,t′⊆t] (vStorageInp + vStorageAInp)[s,c,r,y,t′]
+    """
     return _by_commodity(d, m.vStorageInp, m.vStorageAInp)
 
 
 @total(87, "vStorageOutTot")
 def eqStorageOutTot(m: Model, d: System) -> Entries:
-    """(87) Discharging and side outputs of all storage."""
+    """(87) Discharging and side outputs of all storage.
+
+    vStorageOutTot[c,r,y,t] = Σ[s,t′⊆t] (vStorageOut + vStorageAOut)[s,c,r,y,t′]
+    """
     return _by_commodity(d, m.vStorageOut, m.vStorageAOut)
 
 
@@ -164,14 +194,21 @@ def vInp2Lo(m: Model, d: System) -> Keys:
 
 @constraint(80)
 def eqOut2Lo(m: Model, d: System) -> Entries:
-    """(80) Production on a coarse slice is split among the commodity's slices below it."""
+    """(80) Production on a coarse slice is split among the commodity's slices below it.
+
+    Σ[t′⊂t] vOut2Lo[c,r,y,t,t′] = (vSupOutTot + vEmsFuelTot + vAggOut + vTechOutTot + vStorageOutTot +
+    vImport + vTradeIrAOutTot)[c,r,y,t]
+    """
     for key, subtotals in _coarse(d, _sources(m)).items():
         yield key, sum(subtotals) == sum(m.vOut2Lo[part] for part in _parts(d, key))
 
 
 @constraint(82)
 def eqInp2Lo(m: Model, d: System) -> Entries:
-    """(82) Use on a coarse slice is split among the commodity's slices below it."""
+    """(82) Use on a coarse slice is split among the commodity's slices below it.
+
+    Σ[t′⊂t] vInp2Lo[c,r,y,t,t′] = (vTechInpTot + vStorageInpTot + vExport + vTradeIrAInpTot)[c,r,y,t]
+    """
     for key, subtotals in _coarse(d, _uses(m)).items():
         yield key, sum(m.vInp2Lo[part] for part in _parts(d, key)) == sum(subtotals)
 
@@ -185,19 +222,30 @@ def _on_own_slices(d: System, subtotals: list[Any], split: Any) -> Entries:
 
 @total(79, "vOutTot")
 def eqOutTot(m: Model, d: System) -> Entries:
-    """(79) All production of a commodity in one of its slices."""
+    """(79) All production of a commodity in one of its slices.
+
+    vOutTot[c,r,y,t] = (vDummyImport + vSupOutTot + vEmsFuelTot + vAggOut + vTechOutTot + vStorageOutTot +
+    vImport + vTradeIrAOutTot)[c,r,y,t] + Σ[t′⊃t] vOut2Lo[c,r,y,t′,t]
+    """
     return _on_own_slices(d, _sources(m), m.vOut2Lo)
 
 
 @total(81, "vInpTot")
 def eqInpTot(m: Model, d: System) -> Entries:
-    """(81) All use of a commodity in one of its slices."""
+    """(81) All use of a commodity in one of its slices.
+
+    vInpTot[c,r,y,t] = (vDemInp + vDummyExport + vTechInpTot + vStorageInpTot + vExport +
+    vTradeIrAInpTot)[c,r,y,t] + Σ[t′⊃t] vInp2Lo[c,r,y,t′,t]
+    """
     return _on_own_slices(d, _uses(m), m.vInp2Lo)
 
 
 @constraint(36)
 def eqAggOut(m: Model, d: System) -> Entries:
-    """(36) An aggregate's output is the weighted production of its parts."""
+    """(36) An aggregate's output is the weighted production of its parts.
+
+    vAggOut[c,r,y,t] = Σ[c′] agg[c′] · Σ[t′⊆t] vOutTot[c′,r,y,t′]
+    """
     for c in d.commodities.values():
         weights = {part: c.get("agg", comm=part).item() for part in c.named("comm", "agg")}
         for r, y, t in c.cells() if weights else ():
@@ -211,7 +259,10 @@ def eqAggOut(m: Model, d: System) -> Entries:
 
 @total(78, "vBalance")
 def eqBal(m: Model, d: System) -> Entries:
-    """(78) The balance is production less use."""
+    """(78) The balance is production less use.
+
+    vBalance[c,r,y,t] = vOutTot[c,r,y,t] − vInpTot[c,r,y,t]
+    """
     yield from m.vOutTot.items()
     yield from ((key, negated(used)) for key, used in m.vInpTot.items())
 
@@ -223,17 +274,26 @@ def _balances(m: Model, d: System, sense: str) -> Entries:
 
 @constraint(75)
 def eqBalLo(m: Model, d: System) -> Entries:
-    """(75) Production at least meets use."""
+    """(75) Production at least meets use.
+
+    vBalance[c,r,y,t] ≥ 0
+    """
     return ((key, balance >= 0) for key, balance in _balances(m, d, ">="))
 
 
 @constraint(76)
 def eqBalUp(m: Model, d: System) -> Entries:
-    """(76) Production is at most use."""
+    """(76) Production is at most use.
+
+    vBalance[c,r,y,t] ≤ 0
+    """
     return ((key, balance <= 0) for key, balance in _balances(m, d, "<="))
 
 
 @constraint(77)
 def eqBalFx(m: Model, d: System) -> Entries:
-    """(77) Production equals use."""
+    """(77) Production equals use.
+
+    vBalance[c,r,y,t] = 0
+    """
     return ((key, balance == 0) for key, balance in _balances(m, d, "="))

@@ -70,7 +70,11 @@ def _standing(m: Model, d: System, h: Asset, r: str, v: int, y: int) -> Any:
 
 @constraint(23)
 def eqTechCap(m: Model, d: System) -> Entries:
-    """(23) A technology's capacity is the stock that is kept, plus every standing vintage."""
+    """(23) A technology's capacity is the stock that is kept, plus every standing vintage.
+
+    vTechCap[h,r,y] = stock − vTechRetiredStock[h,r,y] + Σ[v] length[v] · (vTechNewCap[h,r,v] −
+    Σ[e≤y] vTechRetiredNewCap[h,r,v,e])
+    """
     for h in d.technologies:
         for r, y, stock in h.years(h["stock"]):
             kept = stock - entry(m.vTechRetiredStock, h.name, r, y)
@@ -80,7 +84,10 @@ def eqTechCap(m: Model, d: System) -> Entries:
 
 @constraint(24)
 def eqTechRetiredNewCap(m: Model, d: System) -> Entries:
-    """(24) No more of a vintage retires early than was built."""
+    """(24) No more of a vintage retires early than was built.
+
+    Σ[e] vTechRetiredNewCap[h,r,v,e] ≤ vTechNewCap[h,r,v]
+    """
     for h in d.technologies:
         for (r, v), years in h.service_years.items() if h.retires_early else ():
             retired = sum(m.vTechRetiredNewCap[h.name, r, v, e] for e in years)
@@ -89,7 +96,10 @@ def eqTechRetiredNewCap(m: Model, d: System) -> Entries:
 
 @constraint(25)
 def eqTechRetiredStock(m: Model, d: System) -> Entries:
-    """(25) No more stock retires early than there is."""
+    """(25) No more stock retires early than there is.
+
+    vTechRetiredStock[h,r,y] ≤ stock
+    """
     for h in d.technologies:
         for r, y, stock in h.years(h["stock"], where=(h["stock"] > 0) & h.retires_early):
             yield (h.name, r, y), m.vTechRetiredStock[h.name, r, y] <= stock
@@ -97,7 +107,11 @@ def eqTechRetiredStock(m: Model, d: System) -> Entries:
 
 @total(26, "vTechEac")
 def eqTechEac(m: Model, d: System) -> Entries:
-    """(26) A technology pays the annuity of each standing vintage."""
+    """(26) A technology pays the annuity of each standing vintage.
+
+    vTechEac[h,r,y] = Σ[v] annuity[v] · length[v] · (vTechNewCap[h,r,v] −
+    Σ[e≤y] vTechRetiredNewCap[h,r,v,e])
+    """
     for h in d.technologies:
         for r, v, annuity in h.years(h.annuity, where=h.buildable):
             for y in h.service_years[r, v]:
@@ -106,7 +120,10 @@ def eqTechEac(m: Model, d: System) -> Entries:
 
 @total(27, "vTechInv")
 def eqTechInv(m: Model, d: System) -> Entries:
-    """(27) Overnight investment in a technology, in each year of a period."""
+    """(27) Overnight investment in a technology, in each year of a period.
+
+    vTechInv[h,r,y] = invcost · vTechNewCap[h,r,y]
+    """
     for h in d.technologies:
         for r, y, invcost in h.years(h["invcost"], where=h.buildable):
             yield (h.name, r, y), invcost * m.vTechNewCap[h.name, r, y]
@@ -114,7 +131,10 @@ def eqTechInv(m: Model, d: System) -> Entries:
 
 @constraint(48)
 def eqStorageCap(m: Model, d: System) -> Entries:
-    """(48) Storage capacity is the stock plus every vintage that has not worn out."""
+    """(48) Storage capacity is the stock plus every vintage that has not worn out.
+
+    vStorageCap[s,r,y] = stock + Σ[v] length[v] · vStorageNewCap[s,r,v]
+    """
     for s in d.storages:
         for r, y, stock in s.years(s["stock"]):
             built = sum(d.length[v] * m.vStorageNewCap[s.name, r, v] for v in s.vintages[r, y])
@@ -123,7 +143,10 @@ def eqStorageCap(m: Model, d: System) -> Entries:
 
 @total(49, "vStorageInv")
 def eqStorageInv(m: Model, d: System) -> Entries:
-    """(49) Overnight investment in storage, in each year of a period."""
+    """(49) Overnight investment in storage, in each year of a period.
+
+    vStorageInv[s,r,y] = invcost · vStorageNewCap[s,r,y]
+    """
     for s in d.storages:
         for r, y, invcost in s.years(s["invcost"], where=s.buildable):
             yield (s.name, r, y), invcost * m.vStorageNewCap[s.name, r, y]
@@ -131,7 +154,10 @@ def eqStorageInv(m: Model, d: System) -> Entries:
 
 @total(50, "vStorageEac")
 def eqStorageEac(m: Model, d: System) -> Entries:
-    """(50) Storage pays the annuity of each vintage that has not worn out."""
+    """(50) Storage pays the annuity of each vintage that has not worn out.
+
+    vStorageEac[s,r,y] = Σ[v] annuity[v] · length[v] · vStorageNewCap[s,r,v]
+    """
     for s in d.storages:
         for r, v, annuity in s.years(s.annuity, where=s.buildable):
             for y in s.service_years[r, v]:
@@ -140,7 +166,10 @@ def eqStorageEac(m: Model, d: System) -> Entries:
 
 @constraint(68)
 def eqTradeCap(m: Model, d: System) -> Entries:
-    """(68) A link's capacity is the stock plus every vintage that has not worn out."""
+    """(68) A link's capacity is the stock plus every vintage that has not worn out.
+
+    vTradeCap[d,y] = stock + Σ[v] length[v] · vTradeNewCap[d,v]
+    """
     for line in d.lines:
         for y, stock in line.years(line["stock"]):
             built = sum(d.length[v] * m.vTradeNewCap[line.name, v] for v in line.vintages[y,])
@@ -149,7 +178,10 @@ def eqTradeCap(m: Model, d: System) -> Entries:
 
 @total(69, "vTradeInv")
 def eqTradeInv(m: Model, d: System) -> Entries:
-    """(69) Each end region's overnight investment in a link, in each year of a period."""
+    """(69) Each end region's overnight investment in a link, in each year of a period.
+
+    vTradeInv[d,r,y] = invcost · vTradeNewCap[d,y]
+    """
     for link in d.trades:
         if link.line:
             for r, y, invcost in link.ends.years(link.invcost, where=link.line.buildable):
@@ -158,7 +190,10 @@ def eqTradeInv(m: Model, d: System) -> Entries:
 
 @total(70, "vTradeEac")
 def eqTradeEac(m: Model, d: System) -> Entries:
-    """(70) Each end region pays its annuity on each vintage of a link that has not worn out."""
+    """(70) Each end region pays its annuity on each vintage of a link that has not worn out.
+
+    vTradeEac[d,r,y] = Σ[v] annuity[v] · length[v] · vTradeNewCap[d,v]
+    """
     for link in d.trades:
         if link.line:
             for r, v, annuity in link.ends.years(link.annuity, where=link.line.buildable):

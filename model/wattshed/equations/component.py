@@ -3,6 +3,7 @@
 Each is a generator that takes the Pyomo model `m` and the resolved system `d`, and yields one
 entry for each index at which it exists. Indices follow the published letters: h technology,
 s storage, u supply, c commodity, r region, y milestone year, v vintage, and t for a slice.
+The last paragraph of an equation's docstring is its formula, which the manual typesets.
 """
 
 from __future__ import annotations

@@ -13,7 +13,10 @@ def vTotalUserCosts(m: Model, d: System) -> Keys:
 
 @total(56, "vTradeCost")
 def eqCostTrade(m: Model, d: System) -> Entries:
-    """(56) The cost of trade with the rest of the world and with other regions."""
+    """(56) The cost of trade with the rest of the world and with other regions.
+
+    vTradeCost[r,y] = vTradeRowCost[r,y] + vTradeIrCost[r,y]
+    """
     yield from m.vTradeRowCost.items()
     yield from m.vTradeIrCost.items()
 
@@ -28,19 +31,30 @@ def _levied(m: Model, levies: list[Entity]) -> Entries:
 
 @total(89, "vTaxCost")
 def eqTaxCost(m: Model, d: System) -> Entries:
-    """(89) Taxes on a commodity's production, use and balance."""
+    """(89) Taxes on a commodity's production, use and balance.
+
+    vTaxCost[c,r,y] = Σ[t] (out · vOutTot[c,r,y,t] + inp · vInpTot[c,r,y,t] + bal · vBalance[c,r,y,t])
+    """
     return _levied(m, d.taxes)
 
 
 @total(90, "vSubsCost")
 def eqSubsCost(m: Model, d: System) -> Entries:
-    """(90) Subsidies on a commodity's production, use and balance."""
+    """(90) Subsidies on a commodity's production, use and balance.
+
+    vSubsCost[c,r,y] = Σ[t] (out · vOutTot[c,r,y,t] + inp · vInpTot[c,r,y,t] + bal · vBalance[c,r,y,t])
+    """
     return _levied(m, d.subsidies)
 
 
 @total(88, "vTotalCost")
 def eqCost(m: Model, d: System) -> Entries:
-    """(88) All of a region's costs in a year, less its subsidies."""
+    """(88) All of a region's costs in a year, less its subsidies.
+
+    vTotalCost[r,y] = Σ[h] (vTechEac + vTechOMCost) + Σ[u] vSupCost + Σ[s] (vStorageEac + vStorageOMCost) +
+    Σ[c] (vTaxCost − vSubsCost) + Σ[c,t] (dummy_import · vDummyImport + dummy_export · vDummyExport) +
+    vTradeCost + vTotalUserCosts
+    """
     for costs in (m.vTechEac, m.vTechOMCost, m.vSupCost, m.vStorageEac, m.vStorageOMCost, m.vTaxCost):
         yield from (((r, y), cost) for (_, r, y), cost in costs.items())
     yield from (((r, y), -subsidy) for (_, r, y), subsidy in m.vSubsCost.items())
@@ -54,6 +68,9 @@ def eqCost(m: Model, d: System) -> Entries:
 
 @total(91, "vObjective")
 def eqObjective(m: Model, d: System) -> Entries:
-    """(91) The objective: the discounted cost of every region in every year."""
+    """(91) The objective: the discounted cost of every region in every year.
+
+    vObjective = Σ[r,y] factor[r,y] · vTotalCost[r,y]
+    """
     for (r, y), cost in m.vTotalCost.items():
         yield (), d.discount_factor[r, y] * cost

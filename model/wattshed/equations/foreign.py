@@ -46,7 +46,10 @@ def _within_reserve(totals: Any, deals: list[Entity]) -> Entries:
 
 @total(57, "vTradeRowCost")
 def eqCostRowTrade(m: Model, d: System) -> Entries:
-    """(57) A region pays for its imports and earns from its exports."""
+    """(57) A region pays for its imports and earns from its exports.
+
+    vTradeRowCost[r,y] = Σ[m,t] price · vImportRow[m,c,r,y,t] − Σ[x,t] price · vExportRow[x,c,r,y,t]
+    """
     for deals, flows, sign in ((d.imports, m.vImportRow, 1), (d.exports, m.vExportRow, -1)):
         for deal in deals:
             for r, y, t, price in deal.weighted(sign * deal["price"]):
@@ -55,47 +58,71 @@ def eqCostRowTrade(m: Model, d: System) -> Entries:
 
 @constraint(59)
 def eqExportRowUp(m: Model, d: System) -> Entries:
-    """(59) An export is at most its maximum."""
+    """(59) An export is at most its maximum.
+
+    vExportRow[x,c,r,y,t] ≤ exp_up
+    """
     return _at_most(m.vExportRow, d.exports, "exp_up")
 
 
 @constraint(60)
 def eqExportRowLo(m: Model, d: System) -> Entries:
-    """(60) An export is at least its minimum."""
+    """(60) An export is at least its minimum.
+
+    vExportRow[x,c,r,y,t] ≥ exp_lo
+    """
     return _at_least(m.vExportRow, d.exports, "exp_lo")
 
 
 @total(61, "vExportRowAccumulated")
 def eqExportRowCumulative(m: Model, d: System) -> Entries:
-    """(61) An export over all regions and every year of the horizon."""
+    """(61) An export over all regions and every year of the horizon.
+
+    vExportRowAccumulated[x,c] = Σ[r,y,t] length[y] · vExportRow[x,c,r,y,t]
+    """
     return _over_horizon(m.vExportRow, d)
 
 
 @constraint(62)
 def eqExportRowResUp(m: Model, d: System) -> Entries:
-    """(62) An export over the horizon is at most its total limit."""
+    """(62) An export over the horizon is at most its total limit.
+
+    vExportRowAccumulated[x,c] ≤ reserve
+    """
     return _within_reserve(m.vExportRowAccumulated, d.exports)
 
 
 @constraint(63)
 def eqImportRowUp(m: Model, d: System) -> Entries:
-    """(63) An import is at most its maximum."""
+    """(63) An import is at most its maximum.
+
+    vImportRow[m,c,r,y,t] ≤ imp_up
+    """
     return _at_most(m.vImportRow, d.imports, "imp_up")
 
 
 @constraint(64)
 def eqImportRowLo(m: Model, d: System) -> Entries:
-    """(64) An import is at least its minimum."""
+    """(64) An import is at least its minimum.
+
+    vImportRow[m,c,r,y,t] ≥ imp_lo
+    """
     return _at_least(m.vImportRow, d.imports, "imp_lo")
 
 
 @total(65, "vImportRowAccumulated")
 def eqImportRowAccumulated(m: Model, d: System) -> Entries:
-    """(65) An import over all regions and every year of the horizon."""
+    """(65) An import over all regions and every year of the horizon.
+
+    vImportRowAccumulated[m,c] = Σ[r,y,t] length[y] · vImportRow[m,c,r,y,t]
+    """
     return _over_horizon(m.vImportRow, d)
 
 
 @constraint(66)
 def eqImportRowResUp(m: Model, d: System) -> Entries:
-    """(66) An import over the horizon is at most its total limit."""
+    """(66) An import over the horizon is at most its total limit.
+
+    vImportRowAccumulated[m,c] ≤ reserve
+    """
     return _within_reserve(m.vImportRowAccumulated, d.imports)

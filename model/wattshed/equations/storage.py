@@ -53,19 +53,32 @@ def _side_flow(m: Model, d: System, suffix: str) -> Entries:
 
 @total(38, "vStorageAInp")
 def eqStorageAInp(m: Model, d: System) -> Entries:
-    """(38) A side input follows the level, the flows, capacity and new capacity."""
+    """(38) A side input follows the level, the flows, capacity and new capacity.
+
+    vStorageAInp[s,a,r,y,t] = stg2ainp · vStorageStore[s,c,r,y,t] + cinp2ainp · vStorageInp[s,c,r,y,t] +
+    cout2ainp · vStorageOut[s,c,r,y,t] + cap2ainp · vStorageCap[s,r,y] + ncap2ainp · vStorageNewCap[s,r,y]
+    """
     return _side_flow(m, d, "2ainp")
 
 
 @total(39, "vStorageAOut")
 def eqStorageAOut(m: Model, d: System) -> Entries:
-    """(39) A side output follows the level, the flows, capacity and new capacity."""
+    """(39) A side output follows the level, the flows, capacity and new capacity.
+
+    vStorageAOut[s,a,r,y,t] = stg2aout · vStorageStore[s,c,r,y,t] + cinp2aout · vStorageInp[s,c,r,y,t] +
+    cout2aout · vStorageOut[s,c,r,y,t] + cap2aout · vStorageCap[s,r,y] + ncap2aout · vStorageNewCap[s,r,y]
+    """
     return _side_flow(m, d, "2aout")
 
 
 @constraint(40)
 def eqStorageStore(m: Model, d: System) -> Entries:
-    """(40) The level at the start of a slice is what the slice before left, plus inflows."""
+    """(40) The level at the start of a slice is what the slice before left, plus inflows.
+
+    vStorageStore[s,c,r,y,t] = charge + ncap2stg · vStorageNewCap[s,r,y] +
+    inpeff[t⁻] · vStorageInp[s,c,r,y,t⁻] + stgeff^share(t) · vStorageStore[s,c,r,y,t⁻] −
+    vStorageOut[s,c,r,y,t⁻] / outeff[t⁻]
+    """
     for s in d.storages:
         before, previous = s.previous_slices(s.full_year)
         efficiencies = (s.charging_efficiency, s.discharging_efficiency)
@@ -86,7 +99,10 @@ def _of_capacity(m: Model, s: Storage, cells: Iterable[Cell]) -> Iterable[tuple[
 
 @constraint(41)
 def eqStorageAfLo(m: Model, d: System) -> Entries:
-    """(41) The level is at least the minimum share of the store's size."""
+    """(41) The level is at least the minimum share of the store's size.
+
+    vStorageStore[s,c,r,y,t] ≥ af_lo · W · cap2stg · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, least in _of_capacity(m, s, s.weighted(s.limit("af_lo") * s.size)):
             yield key, m.vStorageStore[key] >= least
@@ -94,7 +110,10 @@ def eqStorageAfLo(m: Model, d: System) -> Entries:
 
 @constraint(42)
 def eqStorageAfUp(m: Model, d: System) -> Entries:
-    """(42) The level is at most the maximum share of the store's size."""
+    """(42) The level is at most the maximum share of the store's size.
+
+    vStorageStore[s,c,r,y,t] ≤ af_up · W · cap2stg · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, most in _of_capacity(m, s, s.ceilings(s.limit("af_up") * s.size)):
             yield key, m.vStorageStore[key] <= most
@@ -102,7 +121,10 @@ def eqStorageAfUp(m: Model, d: System) -> Entries:
 
 @constraint(43)
 def eqStorageClean(m: Model, d: System) -> Entries:
-    """(43) No more is drawn in a slice than is held at its start."""
+    """(43) No more is drawn in a slice than is held at its start.
+
+    vStorageOut[s,c,r,y,t] / outeff ≤ vStorageStore[s,c,r,y,t]
+    """
     for s in d.storages:
         for r, y, t, outeff in s.cells(s.discharging_efficiency):
             key = (s.name, s.commodity, r, y, t)
@@ -111,7 +133,10 @@ def eqStorageClean(m: Model, d: System) -> Entries:
 
 @constraint(44)
 def eqStorageInpUp(m: Model, d: System) -> Entries:
-    """(44) Charging is no faster than the maximum rate."""
+    """(44) Charging is no faster than the maximum rate.
+
+    vStorageInp[s,c,r,y,t] ≤ cinp_up · W · cap2stg · share[t] · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, most in _of_capacity(m, s, s.ceilings(s.flow_limit("cinp_up"))):
             yield key, m.vStorageInp[key] <= most
@@ -119,7 +144,10 @@ def eqStorageInpUp(m: Model, d: System) -> Entries:
 
 @constraint(45)
 def eqStorageInpLo(m: Model, d: System) -> Entries:
-    """(45) Charging is no slower than the minimum rate."""
+    """(45) Charging is no slower than the minimum rate.
+
+    vStorageInp[s,c,r,y,t] ≥ cinp_lo · W · cap2stg · share[t] · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, least in _of_capacity(m, s, s.weighted(s.flow_limit("cinp_lo"))):
             yield key, m.vStorageInp[key] >= least
@@ -127,7 +155,10 @@ def eqStorageInpLo(m: Model, d: System) -> Entries:
 
 @constraint(46)
 def eqStorageOutUp(m: Model, d: System) -> Entries:
-    """(46) Discharging is no faster than the maximum rate."""
+    """(46) Discharging is no faster than the maximum rate.
+
+    vStorageOut[s,c,r,y,t] ≤ cout_up · W · cap2stg · share[t] · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, most in _of_capacity(m, s, s.ceilings(s.flow_limit("cout_up"))):
             yield key, m.vStorageOut[key] <= most
@@ -135,7 +166,10 @@ def eqStorageOutUp(m: Model, d: System) -> Entries:
 
 @constraint(47)
 def eqStorageOutLo(m: Model, d: System) -> Entries:
-    """(47) Discharging is no slower than the minimum rate."""
+    """(47) Discharging is no slower than the minimum rate.
+
+    vStorageOut[s,c,r,y,t] ≥ cout_lo · W · cap2stg · share[t] · vStorageCap[s,r,y]
+    """
     for s in d.storages:
         for key, least in _of_capacity(m, s, s.weighted(s.flow_limit("cout_lo"))):
             yield key, m.vStorageOut[key] >= least
@@ -143,7 +177,11 @@ def eqStorageOutLo(m: Model, d: System) -> Entries:
 
 @total(51, "vStorageOMCost")
 def eqStorageCost(m: Model, d: System) -> Entries:
-    """(51) Fixed cost on capacity, and the costs of charging, discharging and holding."""
+    """(51) Fixed cost on capacity, and the costs of charging, discharging and holding.
+
+    vStorageOMCost[s,r,y] = fixom · vStorageCap[s,r,y] + Σ[t] (inpcost · vStorageInp[s,c,r,y,t] +
+    outcost · vStorageOut[s,c,r,y,t] + stgcost · vStorageStore[s,c,r,y,t])
+    """
     costed = (("inpcost", m.vStorageInp), ("outcost", m.vStorageOut), ("stgcost", m.vStorageStore))
     for s in d.storages:
         for r, y, fixom in s.years(s["fixom"]):

@@ -13,7 +13,10 @@ def vSupOut(m: Model, d: System) -> Keys:
 
 @constraint(29)
 def eqSupAvaUp(m: Model, d: System) -> Entries:
-    """(29) Supply in a slice is at most what is available."""
+    """(29) Supply in a slice is at most what is available.
+
+    vSupOut[u,c,r,y,t] ≤ ava_up · W
+    """
     for u in d.supplies:
         for r, y, t, most in u.ceilings(u.limit("ava_up")):
             key = (u.name, u.commodity, r, y, t)
@@ -22,7 +25,10 @@ def eqSupAvaUp(m: Model, d: System) -> Entries:
 
 @constraint(30)
 def eqSupAvaLo(m: Model, d: System) -> Entries:
-    """(30) Supply in a slice is at least what must be taken."""
+    """(30) Supply in a slice is at least what must be taken.
+
+    vSupOut[u,c,r,y,t] ≥ ava_lo · W
+    """
     for u in d.supplies:
         for r, y, t, least in u.weighted(u.limit("ava_lo")):
             key = (u.name, u.commodity, r, y, t)
@@ -31,14 +37,20 @@ def eqSupAvaLo(m: Model, d: System) -> Entries:
 
 @total(31, "vSupReserve")
 def eqSupTotal(m: Model, d: System) -> Entries:
-    """(31) A region's supply over every year of the horizon."""
+    """(31) A region's supply over every year of the horizon.
+
+    vSupReserve[u,c,r] = Σ[y,t] length[y] · vSupOut[u,c,r,y,t]
+    """
     for (u, c, r, y, _), supplied in m.vSupOut.items():
         yield (u, c, r), d.length[y] * supplied
 
 
 @constraint(32)
 def eqSupReserveUp(m: Model, d: System) -> Entries:
-    """(32) Supply over the horizon is at most the reserve."""
+    """(32) Supply over the horizon is at most the reserve.
+
+    vSupReserve[u,c,r] ≤ res_up
+    """
     for u in d.supplies:
         for r, most in u.places(u["res_up"], where=np.isfinite(u["res_up"])):
             yield (u.name, u.commodity, r), m.vSupReserve[u.name, u.commodity, r] <= most
@@ -46,7 +58,10 @@ def eqSupReserveUp(m: Model, d: System) -> Entries:
 
 @constraint(33)
 def eqSupReserveLo(m: Model, d: System) -> Entries:
-    """(33) Supply over the horizon is at least what must be taken."""
+    """(33) Supply over the horizon is at least what must be taken.
+
+    vSupReserve[u,c,r] ≥ res_lo
+    """
     for u in d.supplies:
         for r, least in u.places(u["res_lo"], where=u["res_lo"] > 0):
             yield (u.name, u.commodity, r), m.vSupReserve[u.name, u.commodity, r] >= least
@@ -54,7 +69,10 @@ def eqSupReserveLo(m: Model, d: System) -> Entries:
 
 @total(34, "vSupCost")
 def eqSupCost(m: Model, d: System) -> Entries:
-    """(34) The yearly cost of a supply."""
+    """(34) The yearly cost of a supply.
+
+    vSupCost[u,r,y] = Σ[t] cost · vSupOut[u,c,r,y,t]
+    """
     for u in d.supplies:
         for r, y, t, cost in u.cells(u["cost"]):
             yield (u.name, r, y), cost * m.vSupOut[u.name, u.commodity, r, y, t]
@@ -62,7 +80,11 @@ def eqSupCost(m: Model, d: System) -> Entries:
 
 @total(35, "vDemInp")
 def eqDemInp(m: Model, d: System) -> Entries:
-    """(35) All demands for a commodity add up."""
+    """(35) All demands for a commodity add up.
+
+    vDemInp[c,r,y,t] = Σ[demands] (dem + dem_annual · share[t] · dem_profile[t] / Σ[t′]
+    share[t′] · dem_profile[t′])
+    """
     for demand in d.demands:
         for r, y, t, amount in demand.cells(demand.amount):
             yield (demand.commodity, r, y, t), amount

@@ -56,25 +56,39 @@ def _conversion(m: Model, d: System, *, from_group: bool, to_group: bool) -> Ent
 
 @constraint(1)
 def eqTechSng2Sng(m: Model, d: System) -> Entries:
-    """(1) An ungrouped input, times its efficiency, gives each ungrouped output."""
+    """(1) An ungrouped input, times its efficiency, gives each ungrouped output.
+
+    cinp2use[c] · vTechInp[h,c,r,y,t] = vTechOut[h,c′,r,y,t] / (use2cact[c′] · cact2cout[c′])
+    """
     return _conversion(m, d, from_group=False, to_group=False)
 
 
 @constraint(2)
 def eqTechGrp2Sng(m: Model, d: System) -> Entries:
-    """(2) A group of inputs, times its efficiency, gives each ungrouped output."""
+    """(2) A group of inputs, times its efficiency, gives each ungrouped output.
+
+    ginp2use[g] · Σ[c∈g] cinp2ginp[c] · vTechInp[h,c,r,y,t] =
+    vTechOut[h,c′,r,y,t] / (use2cact[c′] · cact2cout[c′])
+    """
     return _conversion(m, d, from_group=True, to_group=False)
 
 
 @constraint(3)
 def eqTechSng2Grp(m: Model, d: System) -> Entries:
-    """(3) An ungrouped input, times its efficiency, gives each group of outputs."""
+    """(3) An ungrouped input, times its efficiency, gives each group of outputs.
+
+    cinp2use[c] · vTechInp[h,c,r,y,t] = Σ[c′∈g′] vTechOut[h,c′,r,y,t] / (use2cact[c′] · cact2cout[c′])
+    """
     return _conversion(m, d, from_group=False, to_group=True)
 
 
 @constraint(4)
 def eqTechGrp2Grp(m: Model, d: System) -> Entries:
-    """(4) A group of inputs, times its efficiency, gives each group of outputs."""
+    """(4) A group of inputs, times its efficiency, gives each group of outputs.
+
+    ginp2use[g] · Σ[c∈g] cinp2ginp[c] · vTechInp[h,c,r,y,t] =
+    Σ[c′∈g′] vTechOut[h,c′,r,y,t] / (use2cact[c′] · cact2cout[c′])
+    """
     return _conversion(m, d, from_group=True, to_group=True)
 
 
@@ -94,28 +108,40 @@ def _shares(
 
 @constraint(5)
 def eqTechShareInpLo(m: Model, d: System) -> Entries:
-    """(5) An input is at least its minimum share of its group."""
+    """(5) An input is at least its minimum share of its group.
+
+    vTechInp[h,c,r,y,t] ≥ share_lo[c] · Σ[c′∈g] vTechInp[h,c′,r,y,t]
+    """
     for key, flow, least in _shares(d, m.vTechInp, lambda h: h.input_bundles, "share_lo"):
         yield key, flow >= least
 
 
 @constraint(6)
 def eqTechShareInpUp(m: Model, d: System) -> Entries:
-    """(6) An input is at most its maximum share of its group."""
+    """(6) An input is at most its maximum share of its group.
+
+    vTechInp[h,c,r,y,t] ≤ share_up[c] · Σ[c′∈g] vTechInp[h,c′,r,y,t]
+    """
     for key, flow, most in _shares(d, m.vTechInp, lambda h: h.input_bundles, "share_up"):
         yield key, flow <= most
 
 
 @constraint(7)
 def eqTechShareOutLo(m: Model, d: System) -> Entries:
-    """(7) An output is at least its minimum share of its group."""
+    """(7) An output is at least its minimum share of its group.
+
+    vTechOut[h,c,r,y,t] ≥ share_lo[c] · Σ[c′∈g] vTechOut[h,c′,r,y,t]
+    """
     for key, flow, least in _shares(d, m.vTechOut, lambda h: h.output_bundles, "share_lo"):
         yield key, flow >= least
 
 
 @constraint(8)
 def eqTechShareOutUp(m: Model, d: System) -> Entries:
-    """(8) An output is at most its maximum share of its group."""
+    """(8) An output is at most its maximum share of its group.
+
+    vTechOut[h,c,r,y,t] ≤ share_up[c] · Σ[c′∈g] vTechOut[h,c′,r,y,t]
+    """
     for key, flow, most in _shares(d, m.vTechOut, lambda h: h.output_bundles, "share_up"):
         yield key, flow <= most
 
@@ -136,13 +162,23 @@ def _side_flow(m: Model, d: System, suffix: str) -> Entries:
 
 @total(9, "vTechAInp")
 def eqTechAInp(m: Model, d: System) -> Entries:
-    """(9) A side input follows activity, capacity, new capacity and the main flows."""
+    """(9) A side input follows activity, capacity, new capacity and the main flows.
+
+    vTechAInp[h,a,r,y,t] = act2ainp · vTechAct[h,r,y,t] + cap2ainp · vTechCap[h,r,y] +
+    ncap2ainp · vTechNewCap[h,r,y] + Σ[c] cinp2ainp[c] · vTechInp[h,c,r,y,t] + Σ[c]
+    cout2ainp[c] · vTechOut[h,c,r,y,t]
+    """
     return _side_flow(m, d, "2ainp")
 
 
 @total(10, "vTechAOut")
 def eqTechAOut(m: Model, d: System) -> Entries:
-    """(10) A side output follows activity, capacity, new capacity and the main flows."""
+    """(10) A side output follows activity, capacity, new capacity and the main flows.
+
+    vTechAOut[h,a,r,y,t] = act2aout · vTechAct[h,r,y,t] + cap2aout · vTechCap[h,r,y] +
+    ncap2aout · vTechNewCap[h,r,y] + Σ[c] cinp2aout[c] · vTechInp[h,c,r,y,t] + Σ[c]
+    cout2aout[c] · vTechOut[h,c,r,y,t]
+    """
     return _side_flow(m, d, "2aout")
 
 
@@ -156,19 +192,30 @@ def _activity(m: Model, d: System, *, grouped: bool) -> Entries:
 
 @constraint(17)
 def eqTechActSng(m: Model, d: System) -> Entries:
-    """(17) Activity fixes each ungrouped output."""
+    """(17) Activity fixes each ungrouped output.
+
+    vTechAct[h,r,y,t] = vTechOut[h,c,r,y,t] / cact2cout[c]
+    """
     return _activity(m, d, grouped=False)
 
 
 @constraint(18)
 def eqTechActGrp(m: Model, d: System) -> Entries:
-    """(18) Activity fixes the sum of each group of outputs."""
+    """(18) Activity fixes the sum of each group of outputs.
+
+    vTechAct[h,r,y,t] = Σ[c∈g] vTechOut[h,c,r,y,t] / cact2cout[c]
+    """
     return _activity(m, d, grouped=True)
 
 
 @total(28, "vTechOMCost")
 def eqTechOMCost(m: Model, d: System) -> Entries:
-    """(28) Fixed cost on capacity, and running costs on activity and on every flow."""
+    """(28) Fixed cost on capacity, and running costs on activity and on every flow.
+
+    vTechOMCost[h,r,y] = fixom · vTechCap[h,r,y] + Σ[t] varom · vTechAct[h,r,y,t] + Σ[c,t]
+    cvarom[c] · (vTechInp[h,c,r,y,t] + vTechOut[h,c,r,y,t]) + Σ[a,t] avarom[a] · (vTechAInp[h,a,r,y,t] +
+    vTechAOut[h,a,r,y,t])
+    """
     for h in d.technologies:
         for r, y, fixom in h.years(h["fixom"]):
             yield (h.name, r, y), fixom * m.vTechCap[h.name, r, y]

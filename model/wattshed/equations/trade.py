@@ -11,7 +11,10 @@ def vTradeIr(m: Model, d: System) -> Keys:
 
 @constraint(54)
 def eqTradeFlowUp(m: Model, d: System) -> Entries:
-    """(54) The flow on a route is at most its maximum."""
+    """(54) The flow on a route is at most its maximum.
+
+    vTradeIr[d,c,r,r′,y,t] ≤ ava_up
+    """
     for link in d.trades:
         for src, dst, y, t, most in link.ceilings(link["ava_up"]):
             key = (link.name, link.commodity, src, dst, y, t)
@@ -20,7 +23,10 @@ def eqTradeFlowUp(m: Model, d: System) -> Entries:
 
 @constraint(55)
 def eqTradeFlowLo(m: Model, d: System) -> Entries:
-    """(55) The flow on a route is at least its minimum."""
+    """(55) The flow on a route is at least its minimum.
+
+    vTradeIr[d,c,r,r′,y,t] ≥ ava_lo
+    """
     for link in d.trades:
         for src, dst, y, t, least in link.weighted(link["ava_lo"]):
             key = (link.name, link.commodity, src, dst, y, t)
@@ -29,7 +35,11 @@ def eqTradeFlowLo(m: Model, d: System) -> Entries:
 
 @total(58, "vTradeIrCost")
 def eqCostIrTrade(m: Model, d: System) -> Entries:
-    """(58) A region pays its annuities, and cost and mark-up on what it gets; senders earn it."""
+    """(58) A region pays its annuities, and cost and mark-up on what it gets; senders earn it.
+
+    vTradeIrCost[r,y] = Σ[d] vTradeEac[d,r,y] + Σ[d,r′,t] (cost + markup) · vTradeIr[d,c,r′,r,y,t] −
+    Σ[d,r′,t] markup · vTradeIr[d,c,r,r′,y,t]
+    """
     for (_, r, y), annuity in m.vTradeEac.items():
         yield (r, y), annuity
     for link in d.trades:
@@ -41,7 +51,10 @@ def eqCostIrTrade(m: Model, d: System) -> Entries:
 
 @constraint(67)
 def eqTradeCapFlow(m: Model, d: System) -> Entries:
-    """(67) The flow on all of a link's routes together is at most what its capacity carries."""
+    """(67) The flow on all of a link's routes together is at most what its capacity carries.
+
+    Σ[r,r′] vTradeIr[d,c,r,r′,y,t] ≤ cap2act · share[t] · vTradeCap[d,y]
+    """
     for link in d.trades:
         routes = list(link.places())
         for y, t, most in link.line.cells(link["cap2act"] * link.share) if link.line else ():
@@ -60,11 +73,19 @@ def _side_flow(m: Model, d: System, suffix: str) -> Entries:
 
 @total(71, "vTradeIrAInp")
 def eqTradeIrAInp(m: Model, d: System) -> Entries:
-    """(71) A side input at the sending and at the receiving end follows the flow."""
+    """(71) A side input at the sending and at the receiving end follows the flow.
+
+    vTradeIrAInp[d,a,r,y,t] = Σ[r′] csrc2ainp · vTradeIr[d,c,r,r′,y,t] + Σ[r′]
+    cdst2ainp · vTradeIr[d,c,r′,r,y,t]
+    """
     return _side_flow(m, d, "2ainp")
 
 
 @total(72, "vTradeIrAOut")
 def eqTradeIrAOut(m: Model, d: System) -> Entries:
-    """(72) A side output at the sending and at the receiving end follows the flow."""
+    """(72) A side output at the sending and at the receiving end follows the flow.
+
+    vTradeIrAOut[d,a,r,y,t] = Σ[r′] csrc2aout · vTradeIr[d,c,r,r′,y,t] + Σ[r′]
+    cdst2aout · vTradeIr[d,c,r′,r,y,t]
+    """
     return _side_flow(m, d, "2aout")

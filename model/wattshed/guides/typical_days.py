@@ -13,6 +13,8 @@ from wattshed.resolve.clock import Clock
 from wattshed.resolve.periods import Array
 from wattshed.schema.units import DAYS_IN_YEAR, HOURS_IN_DAY, HOURS_IN_YEAR
 
+_SHORTAGE_WEIGHT = 0.1  # against one hour of one profile; chosen on the hourly example
+
 
 @dataclass(frozen=True)
 class Profile:
@@ -62,8 +64,11 @@ def representative_days(profiles: list[Profile], count: int) -> Model:
     weather = [days / (days.mean() or 1) for days, p in zip(daily, profiles, strict=True) if not p.is_load]
     load = np.mean(loads or daily, axis=0)
     alone = [int(load.max(axis=1).argmax())]
-    if weather and count >= 6:
-        alone.append(int((load / load.mean() - np.mean(weather, axis=0)).sum(axis=1).argmax()))
+    if weather:
+        # How far the weather falls short of the load over each day, which decides what storage can do.
+        shortage = (load / load.mean() - np.mean(weather, axis=0)).sum(axis=1, keepdims=True)
+        daily.append(_SHORTAGE_WEIGHT * shortage)
+        alone += [int(shortage.argmax())] * (count >= 6)
     alone = list(dict.fromkeys(alone))
     others = np.setdiff1d(np.arange(DAYS_IN_YEAR), alone)
     merged = _ward(np.hstack(daily)[others], count - len(alone))

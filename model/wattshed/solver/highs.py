@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from wattshed.project.result import Status
 from wattshed.resolve.periods import Array
+from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.program import LinearProgram
 from wattshed.solver.scaling import Scaling, scaling_for
-from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.settings import AUTOMATIC, HIPO, IPX, SIMPLEX, SolverSettings
 
 # Passing a whole model holds the interpreter's lock, and so the window, for over a second.

@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 
 from wattshed.project.problems import InputError
 from wattshed.project.result import Status
-from wattshed.solver.highs import Solution
 from wattshed.solver.handoff import Compiled
+from wattshed.solver.highs import Solution
 from wattshed.solver.monitor import Monitor, Stage
 from wattshed.solver.settings import HIGHS_METHODS, SolverSettings
 

@@ -63,4 +63,6 @@ def scaling_for(program: LinearProgram) -> Scaling | None:
         rows = -_mean(matrix.rows, logs + columns[matrix.columns], height)
     shift = np.log2(_typical(bounds * 2**rows) / _TARGET)
     row_factors, column_factors = 2 ** np.round(rows - shift), 2 ** np.round(columns + shift)
-    return Scaling(row_factors, column_factors, float(2 ** np.round(np.log2(_TARGET / _typical(program.cost * column_factors)))))
+    return Scaling(
+        row_factors, column_factors, float(2 ** np.round(np.log2(_TARGET / _typical(program.cost * column_factors))))
+    )

@@ -77,7 +77,9 @@ def test_lack_of_memory_says_what_to_shrink(monkeypatch):
 def test_awkward_units_give_the_same_plan(money, energy):
     model = to_plain(case("two-plants").model)
     for plant in model["technologies"].values():
-        plant |= {name: plant[name] * factor for name, factor in (("invcost", money), ("fixom", money), ("cap2act", energy))}
+        plant |= {
+            name: plant[name] * factor for name, factor in (("invcost", money), ("fixom", money), ("cap2act", energy))
+        }
     for supply in model["supplies"].values():
         supply["cost"] *= money / energy
     for row in model["demands"]["LOAD"]["dem"]:

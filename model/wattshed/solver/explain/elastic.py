@@ -6,17 +6,15 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-import pyomo.environ as pyo
 
 from wattshed.project.result import Status
-from wattshed.resolve.periods import Array
 from wattshed.resolve.system import System
 from wattshed.schema.model import Path
 from wattshed.solver.explain.inputs import FAMILIES, Origin, Role, origin_of
-from wattshed.solver.highs import Session, Solution
 from wattshed.solver.handoff import Compiled
-from wattshed.solver.program import LinearProgram, Matrix, Positions
+from wattshed.solver.highs import Session, Solution
 from wattshed.solver.monitor import Monitor
+from wattshed.solver.program import LinearProgram, Matrix, Positions
 from wattshed.solver.settings import SIMPLEX
 
 # Tried in turn: a policy gives way before a demand does, and a demand before a resource limit.

@@ -2,16 +2,14 @@
 
 import time
 
-import pyomo.environ as pyo
-
 from wattshed.project.result import Finding, Status
 from wattshed.resolve.system import System
 from wattshed.solver.explain.elastic import Elastic
 from wattshed.solver.explain.infeasible import explain_infeasible
 from wattshed.solver.explain.size import explain_numbers, explain_size
 from wattshed.solver.explain.unbounded import explain_unbounded
-from wattshed.solver.highs import RefusedError, choose_method
 from wattshed.solver.handoff import Compiled
+from wattshed.solver.highs import RefusedError, choose_method
 from wattshed.solver.monitor import Monitor, Stage
 
 _NO_CAUSE = {

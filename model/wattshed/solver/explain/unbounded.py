@@ -1,17 +1,16 @@
 """Why the cost can fall without limit."""
 
 import numpy as np
-import pyomo.environ as pyo
 
 from wattshed.project.problems import in_words
 from wattshed.project.result import Finding, Status
 from wattshed.project.rows import Rows
 from wattshed.resolve.system import System
 from wattshed.schema.model import KINDS, Path, field_at
-from wattshed.solver.highs import Session
 from wattshed.solver.handoff import Compiled
-from wattshed.solver.program import LinearProgram, Matrix
+from wattshed.solver.highs import Session
 from wattshed.solver.monitor import Monitor
+from wattshed.solver.program import LinearProgram, Matrix
 from wattshed.solver.settings import SIMPLEX
 
 # From source to sale: each variable's section, the bound that it lacks, and what it does.

@@ -1,0 +1,35 @@
+"""Follow the tutorial in the real window, and save its pictures. Run it from the root with -m."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from wattshed_desktop import theme, user_folders
+from wattshed_desktop.app import make_application
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def main() -> None:
+    from tests.desktop.analyst import Analyst
+    from tests.desktop.tutorial import follow_tutorial
+
+    make_application()
+    theme.apply(theme.LIGHT)
+    analyst = Analyst()
+    analyst.window.move(0, 0)
+    for picture in follow_tutorial(analyst):
+        for _ in range(5):  # charts size their axes over a few paints
+            analyst.settle()
+            analyst.window.repaint()
+        QApplication.primaryScreen().grabWindow(0).save(str(IMAGES / f"{picture}.png"))
+    analyst.leave()
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ[user_folders.HOME_VARIABLE] = folder
+        main()
