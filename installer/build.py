@@ -54,7 +54,7 @@ def main() -> None:
         macos.package(app.with_suffix(".app"), Path(f"{stem}.dmg"))
     else:
         shutil.copy(ROOT / "LICENSE", app / "LICENSE.txt")
-        shutil.make_archive(stem, "zip" if system == "Windows" else "xztar", app.parent, app.name)
+        shutil.make_archive(stem, "zip" if system == "Windows" else "gztar", app.parent, app.name)
     if system == "Windows":
         windows.package(app, WORK / "wattshed.ico", version, Path(f"{stem}-setup.exe"))
     for download in sorted(DIST.glob(f"{Path(stem).name}*")):

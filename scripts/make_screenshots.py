@@ -24,7 +24,7 @@ def main() -> None:
         for _ in range(5):  # charts size their axes over a few paints
             analyst.settle()
             analyst.window.repaint()
-        QApplication.primaryScreen().grabWindow(0).save(str(IMAGES / f"{picture}.png"))
+        (QApplication.activeModalWidget() or analyst.window).grab().save(str(IMAGES / f"{picture}.png"))
     analyst.leave()
 
 

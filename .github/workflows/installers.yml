@@ -72,7 +72,7 @@ jobs:
           /Applications/Wattshed.app/Contents/MacOS/Wattshed self-test
       - name: Install and self-test on Linux
         if: runner.os == 'Linux'
-        run: bash installer/try_linux.sh dist/*.tar.xz
+        run: bash installer/try_linux.sh dist/*.tar.gz
 
       - uses: actions/upload-artifact@v4
         with:

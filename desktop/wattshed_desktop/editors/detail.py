@@ -116,6 +116,7 @@ class DetailPanel(QWidget):
             "Sweep...", lambda: self.sweep_asked.emit(self.path), "See how the results change with this number."
         )
         self.plot = FigureSlot(lambda name: inspector.colours(name))
+        self.plot.setMinimumHeight(210)  # a chart asks for no room of its own
         self._halves = QSplitter(Qt.Orientation.Vertical)
         self._halves.addWidget(self.plot)
         self._halves.setChildrenCollapsible(False)

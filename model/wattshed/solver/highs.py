@@ -69,7 +69,8 @@ class Session:
         scaling = scaling_for(program)
         if scaling and logged:
             monitor.log("The model's numbers are far from 1, so it is rescaled. The log shows scaled figures.\n")
-        self._scaling = scaling or Scaling(*map(np.ones, program.matrix.shape), 1.0)
+        rows, columns = program.matrix.shape
+        self._scaling = scaling or Scaling(np.ones(rows), np.ones(columns), 1.0)
         self._load(scaling.apply(program) if scaling else program)
 
     def __enter__(self) -> Session:

@@ -39,14 +39,14 @@ def explain_unbounded(system: System, compiled: Compiled, monitor: Monitor) -> l
     steps: dict[Path, str] = {}
     for variable, (section, bound, verb) in _LINKS.items():
         keys, columns = compiled.locate(variable)
-        for at in np.flatnonzero(moving[columns]):
+        for at in np.flatnonzero(moving[columns]).tolist():
             steps.setdefault((section, keys[at][0], bound), verb.format(keys[at][0]))
 
     touched = compiled.program.matrix.magnitudes().times(moving) > 0
     commodities = set()
     for balance in ("eqBalLo", "eqBalUp", "eqBalFx"):
         keys, rows = compiled.locate(balance)
-        commodities |= {keys[at][0] for at in np.flatnonzero(touched[rows])}
+        commodities |= {keys[at][0] for at in np.flatnonzero(touched[rows]).tolist()}
     # A commodity with no balance has no row to show that the chain touches it.
     commodities |= {name for name, c in system.commodities.items() if c.data.get("balance") == "free"}
     incomes = _incomes(system, list(steps), commodities)
