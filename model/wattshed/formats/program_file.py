@@ -11,7 +11,6 @@ import pyomo.environ as pyo
 
 from wattshed.formats.atomic import write_atomically
 
-PROGRAM_SUFFIXES = (".lp", ".mps")
 _LONGEST_NAME = 200
 
 

@@ -21,7 +21,7 @@ from wattshed.project.result import Result
 from wattshed.project.rows import Rows
 from wattshed.resolve.system import System
 from wattshed.schema.model import KINDS
-from wattshed.schema.units import ENERGY_IN_GWH, MASS_IN_KT, POWER_IN_GW, yearly_energy
+from wattshed.schema.units import ENERGY_IN_GWH, POWER_IN_GW, yearly_energy
 from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
 SHORTFALL, SURPLUS, TRADE = "Shortfall", "Dumped surplus", "Trade between regions"
@@ -115,9 +115,6 @@ class Study:
         named = [c for c in made if c.casefold().startswith(("elec", "elc", "power"))]
         asked = [demand.commodity for demand in self.system.demands]
         return next(iter([*named, *(c for c, _ in made.most_common()), *asked, *self.system.commodities]), None)
-
-    def is_material(self, commodity: str) -> bool:
-        return commodity in self.emissions or self.unit(commodity) in MASS_IN_KT
 
     def complete(self, scope: Scope) -> Scope:
         """The scope with a region, a year and a commodity that this run has."""

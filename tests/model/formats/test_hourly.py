@@ -164,3 +164,11 @@ def test_the_test_year_of_tsam():
     year = read(path.read_bytes())
     assert list(year.columns) == ["GHI", "T", "Wind", "Load"]
     assert np.array_equal(year.columns["Load"], np.loadtxt(path, delimiter=",", skiprows=1, usecols=4))
+
+
+def test_excel_day_counts_are_dates_so_a_year_from_july_is_put_in_order():
+    july = 181 * 24  # 43466 is 1 January 2019
+    rows = [f"{43466 + hour / 24:.6f},{VALUES[hour]}" for hour in (*range(july, 8760), *range(july))]
+    year = read(["time,load", *rows])
+    assert list(year.columns) == ["load"]
+    assert np.array_equal(year.columns["load"], VALUES)

@@ -2,7 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,6 +118,10 @@ def _stamps(
         cells = _from_parts(
             [{name: as_text(sheet.cell(row, at)).strip() for name, at in parts.items()} for row in rows]
         )
+    elif _holds_serials([sheet.cell(row, 0) for row in rows[:_SHORTEST_RUN]]):
+        rows = [row for row in rows if not all(map(is_blank, sheet.rows[row]))]
+        cells = [_from_serial(sheet.cell(row, 0)) for row in rows]
+        used = {0}
     else:
         return rows, None, set()
     stamps, faults = parse_stamps(cells), Faults(source)
@@ -125,6 +130,20 @@ def _stamps(
             faults.add(sheet.place(row, min(used)), f'"{cell}" is not a date.', "Write it like 2019-03-31 14:00.")
     faults.refuse_if_any()
     return rows, [stamp for stamp in stamps if stamp], used
+
+
+def _from_serial(cell: Cell) -> Cell:
+    """Excel counts days, and shows the count where a date has lost its format."""
+    days = parse_number(cell, COMMA if "," in str(cell) else POINT)
+    if days is None or not 20_000 < days < 80_000:
+        return cell
+    return datetime(1899, 12, 30) + timedelta(minutes=round(days * 24 * 60))
+
+
+def _holds_serials(cells: list[Cell]) -> bool:
+    moments = [moment for moment in map(_from_serial, cells) if isinstance(moment, datetime)]
+    steps = {later - earlier for earlier, later in pairwise(moments)}
+    return len(moments) == len(cells) and len(steps) == 1 and timedelta(0) < steps.pop() <= timedelta(hours=3)
 
 
 def _from_parts(lines: list[dict[str, str]]) -> list[Cell]:
