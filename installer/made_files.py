@@ -30,9 +30,11 @@ _BUILD_TOOLS = {
     "pywin32-ctypes",
 }
 _QT_NOTICE = """\
-Wattshed uses Qt and Qt for Python (PySide6), copyright The Qt Company and contributors, unchanged, under the GNU
-Lesser General Public License, version 3. They are separate files in the program's folder, and you may replace them
-with your own builds. Their source is published by The Qt Company under the version numbers below.
+Wattshed uses Qt and Qt for Python (PySide6), copyright The Qt Company
+and contributors, unchanged, under the GNU Lesser General Public
+License, version 3. They are separate files in the program's folder, and
+you may replace them with your own builds. Their source is published by
+The Qt Company under the version numbers below.
 """
 
 

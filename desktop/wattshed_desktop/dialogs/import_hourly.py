@@ -66,7 +66,7 @@ class ProfileDialog(FormDialog):
         )
         self.target.choose(selected)
         self.region = Combo([("all regions", None), *plain_options(document.view.get("regions", {}))], self._preview)
-        self.form.addRow(label("Goes into"), row(self.target, label("for"), self.region, STRETCH))
+        self.form.addRow(label("Goes into"), row(self.target, label("for"), self.region, grow=self.target))
         self.meaning = self.add("The values are", Combo(chosen=self._preview))
         self.shift = self.add("Move later by", whole_number(0, -23, 23), "hours, for data in another time zone")
         self.shift.valueChanged.connect(self._preview)

@@ -50,7 +50,9 @@ def editor_for(document: Document, path: Path) -> FieldEditor:
 
 def symbol_of(field: f.Field) -> str:
     equations = in_words(sorted(getattr(field, "equations", ())), 6)
-    return f"In files: {field.name}" + (f". Equations {equations}." if equations else ".")
+    return f"In files: {field.name}" + (
+        f". Equation{'' if equations.isdigit() else 's'} {equations}." if equations else "."
+    )
 
 
 class Form(QWidget):

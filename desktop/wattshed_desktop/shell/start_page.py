@@ -73,6 +73,7 @@ class StartPage(QWidget):
                 files.new_project,
             ),
             Tile("Open a project", "A Wattshed project, an Excel workbook or a JSON model.", files.open_chosen),
+            label(),
             label("Recent", size=1.3, bold=True),
             self._recent,
             STRETCH,

@@ -10,7 +10,7 @@ from wattshed.project.flows import flows_for
 from wattshed.project.problems import figure
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.schema.fields import Choice, Kind, Number, Parameter
+from wattshed.schema.fields import Choice, Field, Kind, Number, Pair, Parameter, Record, Sequence
 from wattshed.schema.model import KINDS, Path, field_at, fields_along
 from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
@@ -102,18 +102,22 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
             for labels, number in zip(keys, shown, strict=False)
         ]
         more = f"; ... ({len(rows):,} rows)" if len(rows) > _MOST_SHOWN else ""
-        return f"{'; '.join(parts) or 'no rows'}{more} {'' if unit == '%' else unit}".strip()
-    if isinstance(field, Choice):
-        return field.options[value]
+        return f"{'; '.join(parts) or 'no rows'}{more} {'' if unit in ('%', 'year') else unit}".strip()
     if isinstance(field, Kind):
         return "present" if value.get("enabled", True) else "present, switched off"
-    return _plainly(value)
+    return _plainly(value, field)
 
 
-def _plainly(value: Any) -> str:
+def _plainly(value: Any, field: Field | None) -> str:
+    if isinstance(field, Choice):
+        return field.options[value]
+    if isinstance(field, Pair):
+        return " - ".join(map(str, value))
     if isinstance(value, Mapping):
-        return " ".join(_plainly(part) for part in value.values())
+        inner = field.by_name if isinstance(field, Record) else {}
+        return ": ".join(_plainly(part, inner.get(name)) for name, part in value.items())
     if isinstance(value, list):
+        item = field.item if isinstance(field, Sequence) else None
         more = f", ... ({len(value):,} entries)" if len(value) > _MOST_SHOWN else ""
-        return ", ".join(map(_plainly, value[:_MOST_SHOWN])) + more or "none"
+        return ", ".join(_plainly(entry, item) for entry in value[:_MOST_SHOWN]) + more or "none"
     return f"{len(value)} rows" if isinstance(value, Rows) else str(value)
