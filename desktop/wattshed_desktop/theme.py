@@ -13,7 +13,7 @@ _COLOURS = {
     _Role.Window: ("#F1F2F4", "#2B2D31"), _Role.Base: ("#FFFFFF", "#1E1F22"),
     _Role.AlternateBase: ("#F6F7F9", "#26282C"), _Role.Button: ("#F1F2F4", "#383A40"),
     _Role.WindowText: ("#1B1D21", "#E6E7EA"), _Role.Text: ("#1B1D21", "#E6E7EA"),
-    _Role.ButtonText: ("#1B1D21", "#E6E7EA"), _Role.PlaceholderText: ("#6B7079", "#9DA2AB"),
+    _Role.ButtonText: ("#1B1D21", "#E6E7EA"), _Role.PlaceholderText: ("#6B7079", "#B4B9C2"),
     _Role.ToolTipBase: ("#FFFFF0", "#383A40"), _Role.ToolTipText: ("#1B1D21", "#E6E7EA"),
     _Role.Highlight: (ACCENT, ACCENT), _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
     _Role.Link: (ACCENT, "#6CB8E8"), _Role.Mid: ("#C4C7CD", "#50535A"),

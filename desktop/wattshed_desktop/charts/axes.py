@@ -54,7 +54,12 @@ class NameAxis(_Axis):
         step = math.ceil(len(inside) * self._room / max(size, 1)) or 1
         divisors = [number for number in range(1, self._cycle + 1) if self._cycle % number == 0 and number >= step]
         step = divisors[0] if divisors else math.ceil(step / self._cycle) * self._cycle
-        return [(1, [self._positions[at] for at in inside if at % step == 0])]
+        ticks: list[float] = []
+        for position in (self._positions[at] for at in inside if at % step == 0):
+            # Years may be unevenly spaced.
+            if not ticks or (position - ticks[-1]) * size >= 0.75 * self._room * abs(maxVal - minVal):
+                ticks.append(position)
+        return [(1, ticks)]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Callable
 from html import escape
 
@@ -20,6 +21,7 @@ from wattshed_desktop.charts.items import Legend, Steps, stacked
 ColourOf = Callable[[str], str]
 MOST_SERIES = 13
 _ZOOM_FROM = 60
+_LONGEST_UNIT = 24  # letters that fit along a small chart's axis
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 _TIMES = ("Slice", "Hour")
 _SYMBOLS = "ostd+x"
@@ -33,6 +35,8 @@ def lies_flat(figure: Figure) -> bool:
 def remarks(figure: Figure) -> str:
     """What a reader must know about how the chart is drawn."""
     notes = []
+    if figure.shape in ("bars", "area", "lines") and len(figure.unit) > _LONGEST_UNIT:
+        notes.append(f"In {figure.unit}.")
     if figure.shape in ("bars", "area", "lines") and len(figure.data.columns) > MOST_SERIES:
         notes.append(f"The largest of {len(figure.data.columns)} series are drawn on their own; the table has all.")
     if figure.data.index.name in _TIMES and len(figure.data) > 500:
@@ -85,7 +89,8 @@ class Chart(pg.GraphicsLayoutWidget):
             across: NumberAxis(across),
         }
         plot = self.addPlot(axisItems=axes, enableMenu=False)
-        for side, title in ((along, str(index.name or "")), (across, self.figure.unit)):
+        unit = textwrap.shorten(self.figure.unit, _LONGEST_UNIT, placeholder="...")
+        for side, title in ((along, str(index.name or "")), (across, unit)):
             axes[side].setPen(theme.tint(self._ink.name(), 110))
             axes[side].setTextPen(self._ink)
             axes[side].setLabel(escape(title), color=self._ink.name())
@@ -98,10 +103,14 @@ class Chart(pg.GraphicsLayoutWidget):
 
     def _colour(self, name: object) -> QColor:
         colour = QColor(self._colour_of(str(name)))
-        return colour.lighter(175) if self._dark and colour.lightness() < 95 else colour
+        if (
+            self._dark and colour.lightness() < 70
+        ):  # it would vanish; lifting it further makes it another series' colour
+            return QColor.fromHsl(colour.hslHue(), colour.hslSaturation(), 100)
+        return colour
 
     def _pen(self, colour: QColor, position: int = 0) -> QPen:
-        return pg.mkPen(colour, width=2, style=_DASHES[position % len(_DASHES)])
+        return pg.mkPen(colour, width=2 * self.devicePixelRatioF(), style=_DASHES[position % len(_DASHES)])
 
     def _frame(self, low: float, high: float, margin: float) -> None:
         low, high = (low, high) if high > low else (low, low + 1)

@@ -4,7 +4,7 @@ import re
 from importlib import metadata
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextCursor, QTextFrameFormat, QTextTable
+from PySide6.QtGui import QImageReader, QTextCursor, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -53,6 +53,9 @@ class Manual(QDialog):
             self.page = page
             self.browser.setMarkdown((MANUAL / page).read_text(encoding="utf-8"))
             self._dress()
+            document = self.browser.document()
+            document.markContentsDirty(0, document.characterCount())
+            document.size()  # lays it all out now; done lazily, Qt leaves parts of long pages blank
         self.browser.verticalScrollBar().setValue(0)
         block = self.browser.document().begin()
         while heading and block.isValid():
@@ -76,7 +79,7 @@ class Manual(QDialog):
         while not cursor.isNull():
             picture = cursor.charFormat().toImageFormat()
             if picture.isValid():
-                picture.setWidth(_WIDEST_PICTURE)
+                picture.setWidth(min(QImageReader(str(MANUAL / picture.name())).size().width(), _WIDEST_PICTURE))
                 cursor.setCharFormat(picture)
             cursor = document.find("\ufffc", cursor)
 
