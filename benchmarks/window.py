@@ -30,7 +30,7 @@ show = app.MainWindow.show
 app.MainWindow.show = lambda window: (show(window), QTimer.singleShot(0, lambda: (window.repaint(), os._exit(0))))
 launch.main()
 """
-_SOLVING_SECONDS = 20
+_SOLVING_SECONDS = 10
 
 
 def start_up() -> float:

@@ -126,7 +126,7 @@ def load_libraries() -> None:
 def share_the_interpreter(application: QObject) -> None:
     """Keep the window alive while another thread runs Python."""
     # Each call from Qt into Python waits this long for a busy thread. The default is 5 ms.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.00005)
     # Qt objects must be freed on this thread, so garbage is collected here and nowhere else.
     gc.disable()
     if application.findChild(QTimer, "collector") is None:

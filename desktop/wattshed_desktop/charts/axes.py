@@ -1,6 +1,7 @@
 """Axes with numbers in the user's locale, or with names."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 import pyqtgraph as pg
@@ -34,7 +35,7 @@ class NumberAxis(_Axis):
 
 
 class NameAxis(_Axis):
-    """Name i stands at `positions[i]`. As many are shown as fit, in round steps."""
+    """Name i stands at `positions[i]`, and these rise. As many are shown as fit, in round steps."""
 
     def __init__(self, orientation: str, names: Sequence[str], positions: Sequence[float], cycle: int = 1) -> None:
         super().__init__(orientation)
@@ -48,16 +49,15 @@ class NameAxis(_Axis):
             self.setWidth(widest + 40)
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
-        inside = [
-            at for at, position in enumerate(self._positions) if min(minVal, maxVal) <= position <= max(minVal, maxVal)
-        ]
+        low, high = sorted((minVal, maxVal))
+        inside = range(bisect_left(self._positions, low), bisect_right(self._positions, high))
         step = math.ceil(len(inside) * self._room / max(size, 1)) or 1
         divisors = [number for number in range(1, self._cycle + 1) if self._cycle % number == 0 and number >= step]
         step = divisors[0] if divisors else math.ceil(step / self._cycle) * self._cycle
         ticks: list[float] = []
-        for position in (self._positions[at] for at in inside if at % step == 0):
+        for position in self._positions[math.ceil(inside.start / step) * step : inside.stop : step]:
             # Years may be unevenly spaced.
-            if not ticks or (position - ticks[-1]) * size >= 0.75 * self._room * abs(maxVal - minVal):
+            if not ticks or (position - ticks[-1]) * size >= 0.75 * self._room * (high - low):
                 ticks.append(position)
         return [(1, ticks)]
 

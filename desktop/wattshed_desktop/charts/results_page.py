@@ -109,7 +109,7 @@ class ResultsPage(QWidget):
         document.opened.connect(self._forget)
         document.changed.connect(self._model_changed)
         document.runs_changed.connect(self.refresh)
-        inspector.currency_changed.connect(self.refresh)
+        inspector.currency_changed.connect(self._currency_changed)
 
     @property
     def view(self) -> str:
@@ -131,6 +131,15 @@ class ResultsPage(QWidget):
 
     def _model_changed(self) -> None:
         self._needs_drawing |= not self.isVisible()  # a colour may have changed
+
+    def _currency_changed(self) -> None:
+        """A run's charts do not depend on today's inputs, so only the words about it change."""
+        runs = self._shown_runs()
+        if runs and runs[0].status is not Status.OPTIMAL:
+            self.refresh()
+        else:
+            self._list_runs()
+            self._say_if_stale(runs)
 
     def show_run(self, run: Result) -> None:
         self._list_runs()

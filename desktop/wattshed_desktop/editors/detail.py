@@ -6,6 +6,7 @@ from functools import partial
 
 import pandas as pd
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from wattshed.formats.sheets.layout import heading
@@ -157,7 +158,7 @@ class DetailPanel(QWidget):
         self.rows = None
 
     def refresh(self, *, with_table: bool = False) -> None:
-        path, owner, view = self.path, self._owner, self._document.view
+        path = self.path
         if path and len(path) > 3 and self._document.value(path[:-1]) is None:  # its term is gone
             self.show_field(())
             return
@@ -168,4 +169,13 @@ class DetailPanel(QWidget):
             self.rows = RowsEditor(self._document, path)
             self._halves.insertWidget(0, self.rows)
             self._halves.setSizes([1000, 900])
-        self._drawer.ask(lambda: preview(view, path) if is_parameter else glance(view, owner))
+        self._draw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        path, owner, view = self.path, self._owner, self._document.view
+        if owner and self.isVisible():
+            is_parameter = bool(path) and isinstance(field_at(path), Parameter)
+            self._drawer.ask(lambda: preview(view, path) if is_parameter else glance(view, owner))

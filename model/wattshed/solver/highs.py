@@ -17,7 +17,7 @@ from wattshed.solver.scaling import Scaling, scaling_for
 from wattshed.solver.settings import AUTOMATIC, HIPO, IPX, SIMPLEX, SolverSettings
 
 # Passing a whole model holds the interpreter's lock, and so the window, for over a second.
-_ROWS_PER_CHUNK = 25_000
+_ROWS_PER_CHUNK = 15_000
 _TOLERANCE = 1e-7
 
 _OUTCOMES = {
