@@ -76,7 +76,7 @@ class Chart(pg.GraphicsLayoutWidget):
     def _make_plot(self) -> pg.PlotItem:
         index = self.data.index
         along, across = ("left", "bottom") if self._flat else ("bottom", "left")
-        names = [str(name) for name in index]
+        names = [str(name) for name in index.tolist()]
         parents = [name.rpartition("_")[0] for name in names]
         cycle = parents.count(parents[0]) if names and parents[0] and index.name in _TIMES else 1
         named = not self._continuous or index.name == "Year"

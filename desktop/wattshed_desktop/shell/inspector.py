@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -16,7 +15,7 @@ from wattshed.results.colours import Colours
 from wattshed_desktop.background import Latest
 from wattshed_desktop.document import Document
 
-_PAUSE_MILLISECONDS, _LONGEST_PAUSE = 150, 800
+_PAUSE_MILLISECONDS = 150
 
 
 def _fingerprints(model: Model) -> dict[str | None, str]:
@@ -38,8 +37,7 @@ class Inspector(QObject):
         self.problems: list[Problem] = []
         self.colours = Colours({})
         self._fingerprints: dict[str | None, str] | None = None
-        self._checker = Latest(self, self._check_ended)
-        self._check_started = 0.0
+        self._checker = Latest(self, self._checked)
         self._hasher = Latest(self, self._hashed)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._check)
@@ -68,14 +66,7 @@ class Inspector(QObject):
 
     def _check(self) -> None:
         project = Project(self._document.model)
-        self._check_started = time.monotonic()
         self._checker.ask(lambda: check_project(project))
-
-    def _check_ended(self, problems: list[Problem]) -> None:
-        # A slow check waits longer next time, so that the edit is drawn before it starts.
-        took = round(1000 * (time.monotonic() - self._check_started))
-        self._pause.setInterval(min(_PAUSE_MILLISECONDS + took, _LONGEST_PAUSE))
-        self._checked(problems)
 
     def _checked(self, problems: list[Problem]) -> None:
         self.problems = problems

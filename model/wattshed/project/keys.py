@@ -1,5 +1,7 @@
 """The names that a key of a parameter may take, even in a model that is not yet sound."""
 
+from functools import lru_cache
+
 from wattshed.project.edits import value_at
 from wattshed.project.flows import flows_for
 from wattshed.project.labels import main_commodity
@@ -23,7 +25,12 @@ def slice_names(model: Model) -> list[str]:
     calendar = model.get("calendar", {})
     depth = len(calendar.get("levels", ()))
     leaves = calendar.get("slices", ()) if depth else ()
-    return list(dict.fromkeys([ANNUAL, *(name for leaf, _ in leaves for name in slice_path(leaf, depth))]))
+    return list(_with_parents(tuple(leaf for leaf, _ in leaves), depth))
+
+
+@lru_cache(maxsize=4)  # asked for at every edit, and slow for 8,760 slices
+def _with_parents(leaves: tuple[str, ...], depth: int) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([ANNUAL, *(name for leaf in leaves for name in slice_path(leaf, depth))]))
 
 
 def key_choices(model: Model, path: Path, key: str) -> list[str]:
