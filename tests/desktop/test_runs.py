@@ -182,6 +182,13 @@ def test_all_scenarios_run_and_compare_and_renaming_one_keeps_its_run(analyst):
     assert analyst.document.project.current_run("Sunny").objective == pytest.approx(expected["Solar"])
 
 
+def test_differences_are_from_the_base_even_if_it_was_solved_last(analyst):
+    project = case("scenarios")
+    analyst.start(project.with_run(wattshed.solve(project, "Solar")).with_run(wattshed.solve(project)))
+    costs, expected = analyst.view("Compare runs")[0].figure.data.iloc[0], EXPECTED["scenarios"]
+    assert costs["Difference"] == pytest.approx(expected["scenarios"]["Solar"] - expected["objective"])
+
+
 def test_a_sweep_plots_the_cost_against_the_number(analyst):
     analyst.start(tiny())
     analyst.select("WELL")

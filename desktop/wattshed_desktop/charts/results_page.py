@@ -161,6 +161,9 @@ class ResultsPage(QWidget):
     def _list_runs(self) -> None:
         titled = [(run_title(run, self._inspector), run) for run in self._document.project.runs]
         self.run.offer(reversed(titled))
+        # Differences are from the top one, so the order must not depend on which run ended first.
+        rank = {name: at for at, name in enumerate((None, *self._document.project.scenarios))}
+        titled.sort(key=lambda entry: rank.get(entry[1].scenario, len(rank)))
         self.compare.offer([(title, run) for title, run in titled if run.status is Status.OPTIMAL])
 
     def _shown_runs(self) -> list[Result]:
