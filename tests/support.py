@@ -1,6 +1,7 @@
 """Sample models for the tests."""
 
 import json
+import os
 from functools import cache
 from pathlib import Path
 
@@ -16,8 +17,8 @@ DATA = Path(__file__).parent / "data"
 EXPECTED = json.loads((DATA / "cases" / "expected.json").read_text(encoding="utf-8"))
 SOLVABLE = [name for name, answer in EXPECTED.items() if answer["status"] == "optimal"]
 # Other people's data, which is not part of the project. Tests on it are skipped without it.
-OUTSIDE = Path(__file__).parents[2] / "shared" / "outside"
-needs_outside_data = pytest.mark.skipif(not OUTSIDE.exists(), reason="outside data is not here")
+OUTSIDE = Path(os.environ.get("WATTSHED_OUTSIDE_DATA") or DATA / "outside")
+needs_outside_data = pytest.mark.skipif(not OUTSIDE.exists(), reason="WATTSHED_OUTSIDE_DATA names no folder")
 
 
 def case_path(name):
