@@ -34,10 +34,10 @@ def lies_flat(figure: Figure) -> bool:
 
 def remarks(figure: Figure) -> str:
     """What a reader must know about how the chart is drawn."""
-    notes = []
-    if figure.shape in ("bars", "area", "lines") and len(figure.unit) > _LONGEST_UNIT:
+    notes, has_axes = [], figure.shape in ("bars", "area", "lines")
+    if has_axes and len(figure.unit) > _LONGEST_UNIT:
         notes.append(f"In {figure.unit}.")
-    if figure.shape in ("bars", "area", "lines") and len(figure.data.columns) > MOST_SERIES:
+    if has_axes and len(figure.data.columns) > MOST_SERIES:
         notes.append(f"The largest of {len(figure.data.columns)} series are drawn on their own; the table has all.")
     if figure.data.index.name in _TIMES and len(figure.data) > 500:
         notes.append("Neighbouring values are averaged until you zoom in.")

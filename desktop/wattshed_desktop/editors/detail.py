@@ -134,6 +134,10 @@ class DetailPanel(QWidget):
         )
         self.setMinimumWidth(380)
 
+    @property
+    def _is_parameter(self) -> bool:
+        return bool(self.path) and isinstance(field_at(self.path), Parameter)
+
     def show_owner(self, owner: Path) -> None:
         self._owner = owner
         self.show_field(())
@@ -148,7 +152,7 @@ class DetailPanel(QWidget):
         self.help.setText(field.help if path else f"{field.help} Click a field to read about it.")
         self._symbol.setText(symbol_of(field) if path else "")
         self._symbol.setVisible(bool(path))
-        self.sweep.setVisible(isinstance(field, Parameter))
+        self.sweep.setVisible(self._is_parameter)
         self.refresh(with_table=with_table)
 
     def _close_table(self) -> None:
@@ -162,10 +166,9 @@ class DetailPanel(QWidget):
         if path and len(path) > 3 and self._document.value(path[:-1]) is None:  # its term is gone
             self.show_field(())
             return
-        is_parameter = bool(path) and isinstance(field_at(path), Parameter)
         if self.rows:
             self.rows.model.refresh()
-        elif is_parameter and (with_table or getattr(self._document.value(path), "keys", None)):
+        elif self._is_parameter and (with_table or getattr(self._document.value(path), "keys", None)):
             self.rows = RowsEditor(self._document, path)
             self._halves.insertWidget(0, self.rows)
             self._halves.setSizes([1000, 900])
@@ -177,5 +180,4 @@ class DetailPanel(QWidget):
     def _draw(self) -> None:
         path, owner, view = self.path, self._owner, self._document.view
         if owner and self.isVisible():
-            is_parameter = bool(path) and isinstance(field_at(path), Parameter)
-            self._drawer.ask(lambda: preview(view, path) if is_parameter else glance(view, owner))
+            self._drawer.ask(partial(preview, view, path) if self._is_parameter else partial(glance, view, owner))
