@@ -1,25 +1,29 @@
-"""How quickly the window starts, opens and saves, and its longest stall while it works on a big model.
+"""How quickly the window starts, opens and saves, and its longest stall while it works on a big model."""
 
-window.py PROJECT.wattshed    a project with a stored run; made from grid 5 x 8760 if it is not there
-"""
-
+import argparse
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
+from typing import Any
 
-from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtCore import QEventLoop, QItemSelection, QItemSelectionModel, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 from systems import System, wattshed_model
 
 import wattshed
+from wattshed.results.study import Scope
 from wattshed_desktop import background, user_folders
 from wattshed_desktop.app import leave, make_application
+from wattshed_desktop.charts.report import ReportWriter, Request
 from wattshed_desktop.shell.window import MainWindow
 
 _FIRST_FRAME = """
@@ -31,6 +35,9 @@ app.MainWindow.show = lambda window: (show(window), QTimer.singleShot(0, lambda:
 launch.main()
 """
 _SOLVING_SECONDS = 10
+_LOAD = ("demands", "LOAD", "dem")
+_VALUE_COLUMN = 3
+Act = Callable[[], object]
 
 
 def start_up() -> float:
@@ -39,67 +46,192 @@ def start_up() -> float:
     return time.perf_counter() - started
 
 
-def watch(title: str, act: Callable[[], object], done: Callable[[], object] = lambda: True) -> None:
-    """A 5 ms timer runs throughout. The longest gap between its ticks is the stall."""
-    loop, timer, ticks = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
+def watch(title: str, acts: Iterable[Act], done: Act, apart: float = 0.0) -> None:
+    """A 5 ms timer runs throughout, and sets off the acts. The longest gap between its ticks is the stall."""
+    loop, timer, waiting = QEventLoop(), QTimer(interval=5), list(acts)
+    ticks: list[float] = []
+    due, quiet_ticks = 0.0, 0
 
     def tick() -> None:
+        nonlocal due, quiet_ticks
         ticks.append(time.perf_counter())
-        if len(ticks) == 2:
-            act()
-        elif len(ticks) > 4 and done():
-            loop.quit()
+        if waiting and ticks[-1] >= due:
+            due = ticks[-1] + apart
+            waiting.pop(0)()
+        elif not waiting:
+            quiet_ticks = quiet_ticks + 1 if done() else 0
+            if quiet_ticks > 3:  # so that the last paint counts
+                loop.quit()
 
     timer.timeout.connect(tick)
     timer.start()
     loop.exec()
     timer.stop()
-    stall = max(later - earlier for earlier, later in pairwise(ticks[1:]))
-    print(f"| {title} | {ticks[-1] - ticks[1]:.2f} s | {1000 * stall:.0f} ms |", flush=True)
+    stall = max(later - earlier for earlier, later in pairwise(ticks))
+    print(f"| {title} | {ticks[-1] - ticks[0]:.2f} s | {1000 * stall:.0f} ms |", flush=True)
 
 
-def main(path: Path, scratch: Path) -> None:
-    if not path.exists():
-        (scratch / "grid.json").write_text(json.dumps(wattshed_model(System(5, 8760))))
-        project = wattshed.load(scratch / "grid.json")
-        wattshed.save(project.with_run(wattshed.solve(project)), path)
+def press(key: Any, widget: Any = None) -> None:
+    QTest.keyClick(widget or QApplication.focusWindow(), key)
+
+
+class Tour:
+    """What an analyst does with a big model. Each act is watched until the window has caught up."""
+
+    def __init__(self, path: Path) -> None:
+        self.window = MainWindow()
+        self.window.show()
+        self.window.activateWindow()
+        self.document = self.window.document
+        self.window.get_ready()
+        watch("load behind the start page", [], lambda: not background.is_busy())
+        watch("open", [partial(self.window.files.open_path, path)], lambda: self.document.project.runs)
+        self.space: Any = self.window.workspace
+        self.do("check")
+
+    def is_quiet(self) -> bool:
+        return not background.is_busy() and self.space.inspector.is_settled and self.space.results.board.is_complete
+
+    def do(self, title: str, *acts: Act, apart: float = 0.0) -> None:
+        watch(title, acts, self.is_quiet, apart)
+
+    @property
+    def table(self) -> Any:
+        return self.space.editor.page.detail.rows.table
+
+    def typing(self, cells: int) -> list[Act]:
+        return [partial(press, key) for at in range(cells) for key in (str(at % 9 + 1), Qt.Key.Key_Return)]
+
+    def browse(self) -> None:
+        pages = [("settings",), ("horizon",), ("calendar",), ("regions",), ("technologies", "WIND"), ("trades",)]
+        pages += [("weather", "wind"), ("storages", "BATTERY"), ("demands",), ("technologies",)]
+        self.do("visit ten pages", *(partial(self.space.go_to, page) for page in pages), apart=0.3)
+        self.do("show the diagram", partial(self.space.tabs.setCurrentWidget, self.space.diagram))
+
+    def edit(self) -> None:
+        document, space = self.document, self.space
+        self.do("go to a field", partial(space.go_to, ("technologies", "COAL", "invcost")))
+        self.do("type a number in it", *self.typing(1), apart=0.1)
+        self.do("show a table of 43,800 rows", partial(space.go_to, _LOAD, 40_000))
+        self.do("page through it", *[partial(press, Qt.Key.Key_PageUp)] * 20, apart=0.03)
+        self.do("type in 20 of its cells, 10 keys a second", *self.typing(20), apart=0.1)
+        self.do("undo five times", *[document.undo_stack.undo] * 5, apart=0.2)
+        drop_down = partial(self.table.clicked.emit, self.table.currentIndex().siblingAtColumn(2))
+        self.do("drop down its 8,760 slices", partial(self.table.go_to, self.table.currentIndex().row(), 2), drop_down)
+        press(Qt.Key.Key_Escape, QApplication.activePopupWidget())
+        self.table.abandon()
+        self.do("select all, and copy", self.table.selectAll, self.table.copy)
+        self.do("paste it back", self.table.paste)
+        self.do("clear all", self.table.clear_cells, document.undo_stack.undo, apart=0.5)
+        cells = self.table.model()
+        year = QItemSelection(cells.index(0, _VALUE_COLUMN), cells.index(8759, _VALUE_COLUMN))
+        select = partial(self.table.selectionModel().select, year, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.do("fill down 8,760 cells", select, self.table.fill_down)
+        rows = space.editor.page.detail.rows
+        self.do("remove those rows, and add one", rows.remove.click, rows.add.click, apart=0.5)
+        self.do("rename a region", partial(document.rename, "regions", "R0", "North"))
+        self.do("duplicate the demand", partial(space.commands.objects.duplicate, _LOAD[:2]))
+        self.do("undo all", *[document.undo_stack.undo] * document.undo_stack.index(), apart=0.1)
+        scenario = {**document.model, "scenarios": {"High": {}}}
+        self.do("add a scenario", partial(document.edit_whole, "Add", scenario, "High"))
+        self.do("type in five cells there", partial(space.go_to, _LOAD, 9), *self.typing(5), apart=0.1)
+        self.do("show its changes", partial(space.go_to, ("scenarios", "High")))
+        self.do("undo those", *[document.undo_stack.undo] * document.undo_stack.index(), apart=0.1)
+        self.do("go to the calendar's slices", partial(space.go_to, ("calendar", "slices", 100)))
+        self.do("rename one", *self.typing(1), apart=0.1)
+        self.do("undo that", document.undo_stack.undo)
+
+    def reshape(self) -> None:
+        space, commands = self.space, self.space.commands
+        self.do("open a table for one number", partial(space.go_to, ("technologies", "COAL", "af_up"), 0))
+        vary = space.editor.page.detail.rows.vary
+        self.do("vary it by slice, region and year", *(vary[key].click for key in ("slice", "region", "year")), apart=1)
+        self.do("undo those", *[self.document.undo_stack.undo] * 3, apart=0.1)
+        dialogs = {
+            "delete a region": partial(commands.objects.delete, ("regions", "R0")),
+            "library": commands.add_from_library,
+            "policy": commands.policies.actions()[0].trigger,
+            "calendar": commands.change_calendar,
+            "typical days": commands.build_typical_days,
+            "hourly profile": commands.import_profile,
+            "sweep": commands.sweep,
+        }
+        for name, show in dialogs.items():
+            self.do(f"dialog: {name}", show)
+            press(Qt.Key.Key_Escape, QApplication.activeModalWidget())
+        self.window.activateWindow()
+
+    def chart(self, scratch: Path) -> None:
+        results = self.space.results
+        self.do("open the run", partial(self.space.show_run, self.document.project.runs[0]))
+        for view in [results.views.item(at).text() for at in range(1, results.views.count())]:
+            self.do(f"view: {view}", partial(results.choose_view, view))
+        self.do("view: Dispatch, again", partial(results.choose_view, "Dispatch"))
+        card = results.board.cards[0]
+        zooms = [partial(card.slot.content.plot.setXRange, 0, span) for span in range(8760, 60, -300)]
+        self.do(f"zoom it, {len(zooms)} steps", *zooms)
+        self.do("show and copy its numbers", card.numbers.click, card.menu.actions()[2].trigger, apart=0.3)
+        results.choose_view("Pivot table")
+        results.pivot.table.choose("vTechOut")
+        self.do("pivot a table", partial(results.pivot.table.activated.emit, 0))
+        self.do("pivot it by region and slice", *(results.pivot.down[key].click for key in ("region", "slice")))
+        run, notes = self.document.project.runs[0], list[str]()
+        request = Request({"Base": run}, [], Scope(), self.space.inspector.colours, self.document.view, notes.append)
+        write = partial(ReportWriter, results, request, scratch / "report.pdf")
+        watch("write the report", [write], lambda: notes[-1].startswith("Wrote"))
+
+    def run(self, *, to_the_end: bool) -> None:
+        space = self.space
+        stages: list[str] = []
+        space.queue.stage.connect(stages.append)
+        self.do("press Run with nothing changed", space.commands.run_button.click)
+        self.do("change the discount rate", partial(self.document.set_value, ("settings", "discount"), 0.05))
+        watch("start a run", [space.commands.run_button.click], lambda: "Building the equations" in stages)
+        acts: list[Act] = [
+            partial(space.go_to, _LOAD, 9),
+            *self.typing(10),
+            partial(space.go_to, ("technologies", "WIND")),
+        ]
+        acts += [partial(space.tabs.setCurrentWidget, space.results), partial(space.results.choose_view, "Overview")]
+        watch("edit and chart while it builds", acts, lambda: space.results.is_settled, apart=0.15)
+        watch("finish building, and hand over", [], lambda: "Solving" in stages)
+        if to_the_end:
+            watch("solve", [], lambda: "Reading the results" in stages)
+            self.do("read the results back, and show them")
+            self.do("save the new run", self.window.files.save)
+        else:
+            until = time.perf_counter() + _SOLVING_SECONDS
+            watch(f"solve, for {_SOLVING_SECONDS} s", [], lambda: time.perf_counter() > until)
+            watch("cancel", [space.activity.cancel.click], lambda: not space.queue.is_running)
+
+
+def make_project(path: Path, scratch: Path) -> None:
+    (scratch / "grid.json").write_text(json.dumps(wattshed_model(System(5, 8760))))
+    project = wattshed.load(scratch / "grid.json")
+    wattshed.save(project.with_run(wattshed.solve(project)), path)
+
+
+def main(scratch: Path) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("project", type=Path, help="grid 5 x 8760 with a stored run; made if it is not there")
+    parser.add_argument("--to-the-end", action="store_true", help="let the solver finish, which takes minutes")
+    arguments = parser.parse_args()
+    if not arguments.project.exists():
+        make_project(arguments.project, scratch)
     print("| action | takes | longest stall |\n|---|---|---|")
     print(f"| start to the first frame (median of 5) | {median(start_up() for _ in range(5)):.2f} s | |")
     make_application()
-    window = MainWindow()
-    window.show()
-    document, files = window.document, window.files
-    watch("load the libraries behind the start page", background.load_libraries, lambda: not background.is_busy())
-    watch("open", lambda: files.open_path(path), lambda: document.project.runs)
-    workspace = window.workspace
-    assert workspace is not None
-
-    def quiet() -> bool:
-        return not background.is_busy() and workspace.inspector.is_settled and workspace.results.board.is_complete
-
-    watch("check", lambda: None, quiet)
-    watch("save", lambda: files.save_to(scratch / "copy.wattshed"), quiet)
-    watch("show a table of 43,800 rows", lambda: workspace.go_to(("demands", "LOAD", "dem"), 40_000), quiet)
-    rows = workspace.editor.page.detail.rows.model  # type: ignore[union-attr]
-    watch("edit one of its cells", lambda: rows.setData(rows.index(40_000, 3), "5"), quiet)
-    watch("undo", document.undo_stack.undo, quiet)
-    watch("chart the overview", lambda: workspace.show_run(document.project.runs[0]), quiet)
-    for view in ("Duration curves", "Prices", "Energy flows", "Technology economics", "Dispatch"):
-        watch(f"chart {view.lower()}", lambda view=view: workspace.results.choose_view(view), quiet)  # type: ignore[misc]
-    plot = workspace.results.board.cards[0].slot.content.plot  # type: ignore[union-attr]
-    spans = iter(range(8760, 60, -300))
-    watch("zoom the dispatch chart, 29 steps", lambda: None, lambda: not (s := next(spans, 0)) or plot.setXRange(0, s))
-    stages: list[str] = []
-    workspace.queue.stage.connect(stages.append)
-    document.set_value(("settings", "discount"), 0.05)
-    watch("build and hand over", workspace.commands.run_button.click, lambda: "Solving" in stages)
-    until = time.perf_counter() + _SOLVING_SECONDS
-    watch(f"solve, for {_SOLVING_SECONDS} s", lambda: None, lambda: time.perf_counter() > until)
-    watch("cancel", workspace.activity.cancel.click, lambda: not workspace.queue.is_running)
+    tour = Tour(arguments.project)
+    tour.do("save", partial(tour.window.files.save_to, scratch / "copy.wattshed"))
+    tour.browse()
+    tour.edit()
+    tour.reshape()
+    tour.chart(scratch)
+    tour.run(to_the_end=arguments.to_the_end)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ[user_folders.HOME_VARIABLE] = folder
-        main(Path(sys.argv[1]), Path(folder))
+        main(Path(folder))
     leave(0)

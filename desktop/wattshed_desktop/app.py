@@ -52,7 +52,7 @@ def run_window(path: Path | None) -> int:
     if sys.platform == "darwin":
         application.installEventFilter(FileOpener(window))
     window.show()
-    background.load_libraries()
+    window.get_ready()
     window.files.start_with(path)
     return leave(application.exec())
 

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import gc
-import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 from shiboken6 import isValid
 
+from wattshed.courtesy import give_way
 from wattshed.project.problems import InputError
 from wattshed_desktop.dialogs import messages
+from wattshed_desktop.interpreter import Collector, Precedence
 
 _threads: set[threading.Thread] = set()
 _loading = threading.Lock()
-_LIBRARIES = ("wattshed.formats.hdf5", "wattshed.checks.run", "wattshed.results.views")
+_precedence: Precedence | None = None
+_LIBRARIES = ("wattshed.formats.hdf5", "wattshed_desktop.shell.workspace")
 
 
 class _Courier(QObject):
@@ -57,6 +59,7 @@ def start(
     def run() -> None:
         with _loading:
             pass  # two threads importing the same package at once can see it half made
+        give_way()
         try:
             answer = work()
             post(_courier, lambda: finish(lambda: done(answer)))
@@ -69,6 +72,8 @@ def start(
     # A daemon, so that quitting never waits for it.
     thread = threading.Thread(target=run, daemon=True)
     _threads.add(thread)
+    if _precedence:
+        _precedence.claim()
     thread.start()
 
 
@@ -106,7 +111,11 @@ class Latest(QObject):
         work, self._waiting, asked = self._waiting, None, self._asked
         self.busy = work is not None
         if work is not None:
-            start(self, work, lambda answer: asked == self._asked and self._done(answer), self._refused, self._next)
+            refused = self._refused or partial(messages.refusal, self)
+            start(
+                self, work, lambda answer: asked == self._asked and self._done(answer),
+                lambda error: asked == self._asked and refused(error), self._next,
+            )  # fmt: skip
 
 
 def load_libraries() -> None:
@@ -123,23 +132,9 @@ def load_libraries() -> None:
     threading.Thread(target=load, daemon=True).start()
 
 
-def share_the_interpreter(application: QObject) -> None:
-    """Keep the window alive while another thread runs Python."""
-    # Each call from Qt into Python waits this long for a busy thread. The default is 5 ms.
-    sys.setswitchinterval(0.00005)
-    # Qt objects must be freed on this thread, so garbage is collected here and nowhere else.
-    gc.disable()
-    if application.findChild(QTimer, "collector") is None:
-        timer = QTimer(application, interval=2000)
-        timer.setObjectName("collector")
-        timer.timeout.connect(_collect)
-        timer.start()
-
-
-def _collect() -> None:
-    young, _, old = gc.get_count()
-    if is_busy() or young < 10_000:
-        return
-    if not gc.get_freeze_count() and "pyqtgraph" in sys.modules:
-        gc.freeze()  # the libraries' own objects, which would make every full collection slow
-    gc.collect(2 if old >= 10 else 1)
+def share_the_interpreter(application: QCoreApplication) -> None:
+    """Keep the window alive while other threads run Python."""
+    global _precedence
+    if _precedence is None:
+        _precedence = Precedence(application, is_busy)
+        Collector(application, is_busy)

@@ -93,8 +93,11 @@ def _solve(model: Model, monitor: Monitor, settings: SolverSettings) -> _Outcome
                 solution = solve_with_other(equations, compiled, monitor, settings)
         finally:
             dismantle(equations)
-    solution = solution or solve_program(compiled.program, monitor, settings, system.linked_slices)
-    if solution.status is not Status.OPTIMAL:
-        return _Outcome(solution, {}, *explain_failure(solution.status, system, compiled, monitor))
-    monitor.enter(Stage.READ)
-    return _Outcome(solution, read_tables(system, compiled, solution, monitor.checkpoint))
+    try:
+        solution = solution or solve_program(compiled.program, monitor, settings, system.linked_slices)
+        if solution.status is not Status.OPTIMAL:
+            return _Outcome(solution, {}, *explain_failure(solution.status, system, compiled, monitor))
+        monitor.enter(Stage.READ)
+        return _Outcome(solution, read_tables(system, compiled, solution, monitor.checkpoint))
+    finally:
+        compiled.free()

@@ -113,6 +113,7 @@ def test_a_table_has_drop_downs_a_live_plot_fill_down_copy_and_named_undo_steps(
     analyst.start(tiny(regions={"B": {}}, horizon={"periods": [1, 1, 1]}))
     open_rows(analyst, "PLANT", "Costs", "Investment cost")
     analyst.click("Year")
+    analyst.settle()
     analyst.enter("Rows", 1, 2, 700)
     analyst.settle()
     assert analyst.workspace.editor.page.detail.plot.content.data.iloc[:, 0].tolist() == [1000, 700, 1000]

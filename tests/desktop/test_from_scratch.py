@@ -31,6 +31,7 @@ def test_a_two_region_model_with_storage_and_trade_by_clicks_and_keys_alone(anal
     analyst.add("Weather", "Sun")
     analyst.click("Vary", analyst.editor("Profile").parent())
     analyst.click("Slice")
+    analyst.settle()
     analyst.paste("100%\n0\n" * 4)
 
     analyst.add("Technology", "Solar")

@@ -28,6 +28,7 @@ def follow_tutorial(analyst):
     analyst.click("Import")
     analyst.click("Vary", analyst.find(NumberEditor, "Yearly demand"))
     analyst.click("Region")
+    analyst.settle()
     analyst.enter("Rows", 1, 2, 35000)
     yield "demand"
 

@@ -123,15 +123,18 @@ class ReportWriter(QObject):
         view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         view.resize(1000 if figure.shape == "sankey" else 800, least_height(figure) + 50)
         view.show()
-        view.grab()  # pyqtgraph sizes its axes only once they have been painted
+
+        def lay_out() -> None:
+            view.grab()  # pyqtgraph sizes its axes only once they have been painted
+            QTimer.singleShot(0, self, take)
 
         def take() -> None:
             view.grab()
             self._images[figure] = Picture(view).image()
             discard(view)
-            self._draw_next(waiting)
+            QTimer.singleShot(0, self, lambda: self._draw_next(waiting))
 
-        QTimer.singleShot(0, self, take)
+        QTimer.singleShot(0, self, lay_out)
 
     def _blocks(self) -> list[str]:
         """Each block is kept on one page if it can be."""

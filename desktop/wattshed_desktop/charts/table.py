@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -12,7 +13,8 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from wattshed.formats.export import inert
 from wattshed_desktop import numbers
-from wattshed_desktop.editors.table import ROW_HEIGHT, copy_lines
+from wattshed_desktop.clipboard import copy_lines
+from wattshed_desktop.editors.table import ROW_HEIGHT, ignore_selection
 from wattshed_desktop.widgets import tip
 
 _Role = Qt.ItemDataRole
@@ -31,8 +33,8 @@ def copy_table(table: pd.DataFrame, *, header: bool = True) -> None:
     def full(value: Any) -> object:
         return "" if pd.isna(value) else numbers.exact(float(value)) if isinstance(value, Real) else inert(value)
 
-    lines = [list(table.columns)] * header + table.to_numpy(dtype=object).tolist()
-    copy_lines(map(full, line) for line in lines)
+    lines = chain([table.columns] * header, table.itertuples(index=False, name=None))
+    copy_lines((map(full, line) for line in lines), table.size)
 
 
 class _FrameModel(QAbstractTableModel):
@@ -84,6 +86,7 @@ class FrameTable(QTableView):
         self.table = table
         model = _FrameModel(table, self)
         self.setModel(model)
+        ignore_selection(self.horizontalHeader())
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)

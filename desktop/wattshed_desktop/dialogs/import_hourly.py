@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path as FilePath
 
 import numpy as np
@@ -19,7 +20,7 @@ from wattshed.guides.shapes import LOAD_SHAPES, WEATHER_SHAPES
 from wattshed.project.edits import unused_name
 from wattshed.project.problems import InputError, describe_path
 from wattshed.resolve.periods import Array
-from wattshed.results.figure import nothing
+from wattshed.results.figure import Figure, nothing
 from wattshed.schema.model import Path
 from wattshed.schema.units import POWER_IN_GW
 from wattshed_desktop import theme
@@ -74,6 +75,7 @@ class ProfileDialog(FormDialog):
         self.fill.toggled.connect(self._preview)
         self.gaps = Banner(theme.WARNING, self.fill)
         self.plot = FigureSlot(_COLOURS.__getitem__)
+        self._drawer = Latest(self, self._draw, self._cannot_draw)
         self.body.addWidget(self.gaps)
         self.body.addWidget(self.plot, 1)
         self.resize(860, 640)
@@ -124,12 +126,19 @@ class ProfileDialog(FormDialog):
         self.gaps.say(gaps_in_words(self._year.columns[self.column.value]))
         self.complaint.say("")
         try:
-            figure = profiles.preview(
-                self._document.view, self._hourly(), self.target.value[0] == "weather", self.meaning.value
-            )
-            self.plot.show_figure(replace(figure, note=" ".join([figure.note, *self._year.notes])))
+            hourly = self._hourly()
         except InputError as error:
-            self.plot.show_figure(nothing("", str(error)))
+            self._drawer.forget()
+            self._cannot_draw(error)
+            return
+        draw = partial(profiles.preview, self._document.view, hourly, self.target.value[0] == "weather")
+        self._drawer.ask(partial(draw, self.meaning.value))
+
+    def _draw(self, figure: Figure) -> None:
+        self.plot.show_figure(replace(figure, note=" ".join([figure.note, *self._year.notes])))
+
+    def _cannot_draw(self, error: InputError) -> None:
+        self.plot.show_figure(nothing("", str(error)))
 
     def _import(self) -> None:
         view, target = self._document.view, self.target.value

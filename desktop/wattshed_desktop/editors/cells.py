@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -54,6 +54,9 @@ class CellType:
     @cached_property
     def _names(self) -> Names:
         return Names(self._by_label)
+
+    def takes(self, value: Any) -> bool:
+        return self.name != "fixed" and (value is not None or self.blank is not None)
 
     def text(self, value: Any) -> str:
         """In full, as it is edited and copied."""
@@ -146,9 +149,18 @@ class CellModel(QAbstractTableModel):
     def value_at(self, row: int, column: int) -> Any:
         raise NotImplementedError
 
+    def column_cells(self, rows: range, column: int) -> Iterable[tuple[CellType, Any]]:
+        """The type and value of each cell as they are now, whatever is edited later."""
+        return [(self.type_at(row, column), self.value_at(row, column)) for row in rows]
+
     def write(self, changes: Changes, verb: str) -> None:
         """Rows past the end are added."""
         raise NotImplementedError
+
+    def fill(self, rows: range, values: Mapping[int, Any], verb: str) -> None:
+        """Put each column's value into those of its cells that can take it."""
+        cells = ((row, column) for column in values for row in rows)
+        self.write({cell: values[cell[1]] for cell in cells if self.type_at(*cell).takes(values[cell[1]])}, verb)
 
     def refresh(self) -> None:
         self.load()

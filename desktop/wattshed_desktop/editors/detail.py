@@ -15,12 +15,12 @@ from wattshed.formats.sheets.sheet import Sheet
 from wattshed.formats.sheets.text import split_text
 from wattshed.guides.preview import glance, preview
 from wattshed.guides.vary import vary_by
-from wattshed.project.problems import InputError
+from wattshed.project.rows import Rows
 from wattshed.results.figure import Figure
 from wattshed.schema.fields import Parameter
 from wattshed.schema.model import Path, field_at
 from wattshed.schema.variables import DIMENSIONS
-from wattshed_desktop import theme
+from wattshed_desktop import background, theme
 from wattshed_desktop.background import Latest
 from wattshed_desktop.charts.card import FigureSlot
 from wattshed_desktop.dialogs import import_table
@@ -70,11 +70,16 @@ class RowsEditor(QWidget):
         self._go_to_value(self.model.count - 1)
 
     def _vary(self, key: str) -> None:
-        try:
-            self.model.store(vary_by(self._document.view, self.path, key), "Vary")
-        except InputError as error:
-            self.complaint.say(str(error))
-        self._go_to_value(0)
+        view, path = self._document.view, self.path
+
+        def varied(rows: Rows) -> None:
+            if self._document.view is not view:  # it was edited meanwhile
+                self._vary(key)
+                return
+            self.model.store(rows, "Vary")
+            self._go_to_value(0)
+
+        background.start(self, lambda: vary_by(view, path, key), varied, lambda error: self.complaint.say(str(error)))
 
     def _go_to_value(self, row_number: int) -> None:
         self.table.go_to(row_number, len(self.model.keys))
@@ -92,12 +97,14 @@ class RowsEditor(QWidget):
             named or (len(years) > 1 and years == sorted(set(years)) and len(years) == len(header))
         ):
             return False
-        first, *lines = split_text(text, "The clipboard", "\t").rows
         address = [str(self.path[0]), str(self.path[-2]), str(self.path[-1])]
-        sheet = Sheet(
-            "", [["kind", "object", "parameter", *first], *([*address, *line] for line in lines if any(line))], "\t"
-        )
-        import_table.from_sheets(self, self._document, lambda: [sheet], "The clipboard")
+
+        def read() -> list[Sheet]:
+            first, *lines = split_text(text, "The clipboard", "\t").rows
+            body = ([*address, *line] for line in lines if any(line))
+            return [Sheet("", [["kind", "object", "parameter", *first], *body], "\t")]
+
+        import_table.from_sheets(self, self._document, read, "The clipboard")
         return True
 
 

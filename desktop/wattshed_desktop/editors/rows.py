@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from itertools import repeat
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QObject
 
 from wattshed.guides.vary import labels_for, usual_value
@@ -58,14 +61,32 @@ class RowsModel(CellModel):
         labels = self.rows.keys.get(self.keys[column])
         return None if labels is None else labels[row]
 
+    def column_cells(self, rows: range, column: int) -> Iterable[tuple[CellType, Any]]:
+        values = self.rows.values if column == len(self.keys) else self.rows.column(self.keys[column])
+        return zip(repeat(self._types[column]), values[rows.start : rows.stop].tolist())
+
     def write(self, changes: Changes, verb: str) -> None:
         if not changes:
             return
-        added = max(0, max(row for row, _ in changes) + 1 - self.count)
-        columns = [np.concatenate([self.rows.column(key), np.full(added, None)]) for key in self.keys]
-        columns.append(np.concatenate([self.rows.values, np.full(added, usual_value(self.parameter))]))
+        columns = self._columns(added=max(0, max(row for row, _ in changes) + 1 - self.count))
         for (row, column), value in changes.items():
             columns[column][row] = value
+        self._store_columns(columns, verb)
+
+    def fill(self, rows: range, values: Mapping[int, Any], verb: str) -> None:
+        taken = {column: value for column, value in values.items() if self._types[column].takes(value)}
+        if rows and taken:
+            columns = self._columns(added=0)
+            for column, value in taken.items():
+                columns[column][rows.start : rows.stop] = value
+            self._store_columns(columns, verb)
+
+    def _columns(self, added: int) -> list[NDArray[Any]]:
+        """Copies to write in, with some new rows at the end."""
+        columns = [np.concatenate([self.rows.column(key), np.full(added, None)]) for key in self.keys]
+        return [*columns, np.concatenate([self.rows.values, np.full(added, usual_value(self.parameter))])]
+
+    def _store_columns(self, columns: list[NDArray[Any]], verb: str) -> None:
         self.store(Rows(dict(zip(self.keys, columns, strict=False)), columns[-1]), verb)
 
     def store(self, rows: Rows, verb: str) -> None:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
+from itertools import starmap
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, Qt
@@ -21,25 +20,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from wattshed.courtesy import politely
 from wattshed.formats.export import inert
 from wattshed.formats.sheets.numbers import AmbiguousNumbersError, decide_decimal, parse_number
 from wattshed.formats.sheets.sheet import Faults, as_text, is_blank
 from wattshed.formats.sheets.text import split_text
 from wattshed.project.problems import InputError
 from wattshed_desktop import background, numbers
+from wattshed_desktop.clipboard import copy_lines
 from wattshed_desktop.dialogs import messages
 from wattshed_desktop.dialogs.decimal import ask_decimal
-from wattshed_desktop.editors.cells import CellModel, Changes, Index
+from wattshed_desktop.editors.cells import CellModel, CellType, Changes, Index
 from wattshed_desktop.widgets import Combo
 
 ROW_HEIGHT = 23
 _Placed = list[tuple[int, int, str]]
 
 
-def copy_lines(lines: Iterable[Iterable[object]]) -> None:
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(lines)
-    QApplication.clipboard().setText(text.getvalue())
+def ignore_selection(header: QHeaderView) -> None:
+    """To highlight a selected column, a header asks about each of its cells at every paint."""
+    header.setSelectionModel(QItemSelectionModel(header.model(), header))
 
 
 class _Delegate(QStyledItemDelegate):
@@ -76,6 +76,9 @@ class CellTable(QTableView):
         model.complaint.connect(self._note_complaint)
         model.refresh()
         self.setModel(model)
+        ignore_selection(self.horizontalHeader())
+        # Left scrolled past its new end, the header would paint every row's number.
+        model.modelReset.connect(self.doItemsLayout)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
@@ -148,33 +151,21 @@ class CellTable(QTableView):
         return rows, range(min(span.left() for span in spans), max(span.right() for span in spans) + 1)
 
     def copy(self) -> None:
-        def text(row: int, column: int) -> object:
-            kind = self.cells.type_at(row, column)
-            full = kind.text(self.cells.value_at(row, column))
-            return full if kind.name in ("number", "whole") else inert(full)
+        def text(kind: CellType, value: Any) -> object:
+            return kind.text(value) if kind.name in ("number", "whole") else inert(kind.text(value))
 
         rows, columns = self.block()
-        copy_lines([text(row, column) for column in columns] for row in rows)
+        texts = [starmap(text, self.cells.column_cells(rows, column)) for column in columns]
+        copy_lines(zip(*texts, strict=True), len(rows) * len(columns))
 
     def fill_down(self) -> None:
         rows, columns = self.block()
-        cells = self.cells
-        changes = {
-            (row, column): cells.value_at(rows[0], column)
-            for column in columns
-            if cells.type_at(rows[0], column).name != "fixed"
-            for row in rows[1:]
-            if cells.type_at(row, column).name != "fixed"
-        }
-        cells.write(changes, "Fill down")
+        editable = [column for column in columns if self.cells.type_at(rows[0], column).name != "fixed"]
+        self.cells.fill(rows[1:], {column: self.cells.value_at(rows[0], column) for column in editable}, "Fill down")
 
     def clear_cells(self) -> None:
         rows, columns = self.block()
-        kinds = ((row, column, self.cells.type_at(row, column)) for row in rows for column in columns)
-        self.cells.write(
-            {(row, column): None for row, column, kind in kinds if kind.blank is not None and kind.name != "fixed"},
-            "Clear",
-        )
+        self.cells.fill(rows, dict.fromkeys(columns), "Clear")
 
     def paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -245,7 +236,7 @@ def _read_paste(
             raise _PercentOrFractionError(largest)
     changes: dict[tuple[int, int], Any] = {}
     faults = Faults("What is on the clipboard")
-    for row, column, cell in placed:
+    for row, column, cell in politely(placed):
         try:
             changes[row, column] = cells.type_at(row, column).read(cell, mark, fractions=bool(fractions))
         except InputError as error:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent
 from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
 
-from wattshed_desktop import theme, user_folders
+from wattshed_desktop import background, theme, user_folders
 from wattshed_desktop.document import Document
 from wattshed_desktop.shell.files import Files
 from wattshed_desktop.shell.manual import show_about, show_manual
@@ -47,6 +47,12 @@ class MainWindow(QMainWindow):
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
         self._show_page()
+
+    def get_ready(self) -> None:
+        """Do now, mostly behind the start page, what would hold up the first project."""
+        # The first of Qt's own icons makes it search the system's themes.
+        self.style().standardIcon(QStyle.StandardPixmap.SP_LineEditClearButton)
+        background.load_libraries()
 
     def _fill_menus(self) -> None:
         menu, files = self.menus["File"], self.files

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wattshed.checks.values import field_problems
+from wattshed.courtesy import politely
 from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.project.limits import MOST_LEVELS, MOST_PERIODS, MOST_SLICES
 from wattshed.project.problems import Problem, figure, in_words
@@ -50,7 +51,7 @@ def _slices(calendar: Model) -> Iterator[Problem]:
     if not slices:
         yield Problem(path, "The calendar has levels but no slices.", "List the finest slices.")
         return
-    for position, (name, _) in enumerate(slices):
+    for position, (name, _) in politely(enumerate(slices)):
         parts = slice_path(name, len(levels))
         if len(parts) < len(levels) or not parts[0] or parts[0] == ANNUAL:
             message = f'"{name}" cannot name a slice of {in_words(levels)}.'

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from wattshed.courtesy import give_way
 from wattshed.project.problems import Problem, figure, suggest
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, enabled
@@ -52,6 +53,8 @@ def _missing(record: f.Record, data: Model, path: Path) -> Iterator[Problem]:
 
 
 def _out_of_range(field: f.Parameter | f.Number, value: Rows | float, path: Path) -> Iterator[Problem]:
+    if not isinstance(value, Rows) and not field.valid.excludes(value) and 1 / _LARGEST < abs(value) < _LARGEST:
+        return  # without arrays, since a calendar has thousands of these
     numbers = value.values if isinstance(value, Rows) else np.array([value], dtype=float)
     wrong = np.flatnonzero(field.valid.excludes(numbers))
     if len(wrong):
@@ -93,6 +96,7 @@ class _Names:
                         yield Problem(where, message, mend)
             elif isinstance(value, Rows):
                 for key in value.keys:
+                    give_way()
                     for label, message, mend in self._unknown(key, value.labels(key), data):
                         yield Problem(where, message, mend, row=_first_row(value, key, label))
 

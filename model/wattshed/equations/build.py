@@ -1,12 +1,13 @@
 """Assemble the Pyomo model from the declared components."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import pyomo.core as pyo
 from pyomo.core.base.expression import ExpressionData
 
+from wattshed.courtesy import politely
 from wattshed.equations import (
     availability,
     balance,
@@ -38,7 +39,7 @@ def build_model(system: System, model: Model, checkpoint: Callable[[], None] = l
     """Fill an empty `model`. `checkpoint` is called between components, and may raise."""
     for component in COMPONENTS:
         checkpoint()
-        entries = component.rule(model, system)
+        entries = politely(component.rule(model, system))
         if component.role == "variable":
             _add_variable(model, component.name, dict.fromkeys(entries))
         elif component.role == "constraint":
@@ -47,7 +48,7 @@ def build_model(system: System, model: Model, checkpoint: Callable[[], None] = l
             terms = defaultdict(list)
             for key, term in entries:
                 terms[key].append(term)
-            sums = {key: _add_up(parts) for key, parts in terms.items()}
+            sums = {key: _add_up(parts) for key, parts in politely(terms.items())}
             _add_total(model, system, component, sums)
     return model
 
@@ -65,9 +66,12 @@ class _Keys(list[Key]):
         super().__init__(keys)
         self._members: set[Key] | None = None
 
+    def __iter__(self) -> Iterator[Key]:
+        return politely(super().__iter__())  # so that Pyomo gives way as it makes a component
+
     def __contains__(self, key: object) -> bool:
         if self._members is None:
-            self._members = set(self)
+            self._members = set(super().__iter__())
         return key in self._members
 
 
@@ -103,7 +107,7 @@ def _add_total(model: Model, system: System, equation: Component, sums: dict[Key
         # This sum could fall below zero, which only a true variable forbids.
         _add_variable(model, name, sums)
         totals = model.component(name)
-        _add_constraint(model, equation.name, {key: totals[key] == sums[key] for key in sums})
+        _add_constraint(model, equation.name, {key: totals[key] == sums[key] for key in politely(sums)})
     else:
         totals = pyo.Expression(_index(sums), rule=_rule(sums), doc=described.label)
         model.add_component(name, totals)

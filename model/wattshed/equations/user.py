@@ -21,7 +21,7 @@ _COMPARE = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
 def _products(m: Model, d: System, term: Data) -> Iterable[tuple[Key, Any]]:
     quantity = m.component(term["variable"])
     entries = dict(quantity.items()) if quantity.is_indexed() else {(): quantity}
-    for key, weight in weighted_entries(d, term, list(entries)):
+    for key, weight in weighted_entries(d.frame, term, list(entries)):
         yield key, weight * entries[key]
 
 
@@ -42,7 +42,7 @@ def eqTotalUserCosts(m: Model, d: System) -> Entries:
 def eqUserConstraint(m: Model, d: System) -> Entries:
     """(+) The sum of a constraint's terms is compared with its limit."""
     for name, data in d.constraints.items():
-        instances = Instances(d, data)
+        instances = Instances(d.frame, data)
         sums = defaultdict(list)
         for term in data["terms"]:
             for key, product in _products(m, d, term):

@@ -16,6 +16,7 @@ from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.resolve.calendar import Calendar
 from wattshed.resolve.periods import Periods
+from wattshed.resolve.series import Series
 from wattshed.schema.fields import Parameter
 from wattshed.schema.model import Path, field_at
 
@@ -59,11 +60,11 @@ def vary_by(model: Model, path: Path, key: str) -> Rows:
     general = np.array([label is None for label in rows.column(key)], dtype=bool)
     if not labels or not general.any():
         return rows
-
-    def series(record: dict[str, Any]) -> frozenset[tuple[str, Any]]:
-        return frozenset((name, label) for name, label in record.items() if name not in ("year", "value"))
-
-    own = rows.take(~general)
-    taken = {series(record) for record in own.records()}
-    spread = ({**record, key: label} for record in rows.take(general).records() for label in labels)
-    return own.followed_by(Rows.from_records(record for record in spread if series(record) not in taken))
+    copies = rows.take(np.repeat(np.flatnonzero(general), len(labels)))
+    column = np.tile(np.array(labels, dtype=object), general.sum())
+    own, spread = rows.take(~general), Rows(copies.keys | {key: column}, copies.values)
+    if not len(own):
+        return spread
+    both = own.followed_by(spread)
+    series = Series(both).of_row
+    return both.take((np.arange(len(both)) < len(own)) | ~np.isin(series, series[: len(own)]))

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from wattshed.courtesy import give_way, politely
 from wattshed.project.problems import InputError
 from wattshed.project.result import Result, Status
 from wattshed.project.rows import Rows
@@ -72,10 +73,13 @@ def _essence(record: Record, data: Model) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, (str, float)):  # first, as a calendar has thousands
+        return value
+    if isinstance(value, list):
+        return list(map(_plain, politely(value) if len(value) > 2 else value))
     if isinstance(value, Rows):
+        give_way()
         return value.digest
     if isinstance(value, Mapping):
         return {key: _plain(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [_plain(entry) for entry in value]
     return float(value) if type(value) is int else value

@@ -87,7 +87,10 @@ class Rows:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Rows) or not np.array_equal(self.values, other.values):
             return False
-        return self is other or self.digest == other.digest
+        return self is other or (
+            self.keys.keys() == other.keys.keys()
+            and all(np.array_equal(column, other.keys[key]) for key, column in self.keys.items())
+        )
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from wattshed.courtesy import politely
 from wattshed.project.scenarios import Model
 from wattshed.schema.fields import Field, Pair, Record, Sequence
 from wattshed.schema.model import Path
@@ -23,7 +24,7 @@ def _descend(field: Field, value: Any, path: Path) -> Iterator[Visit]:
     if isinstance(field, Record):
         yield from walk(field, value, path)
     elif isinstance(field, Sequence):
-        for position, entry in enumerate(value):
+        for position, entry in politely(enumerate(value)):
             yield from _descend(field.item, entry, (*path, position))
     elif isinstance(field, Pair):
         yield from _descend(field.first, value[0], (*path, 0))

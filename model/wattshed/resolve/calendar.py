@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wattshed.courtesy import politely
 from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.project.scenarios import Model
 from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR
@@ -30,7 +31,7 @@ class Calendar:
         self.number: dict[str, int] = {ANNUAL: 0}
         self.lineage: dict[str, tuple[str, ...]] = {ANNUAL: (ANNUAL,)}
         shares = [1.0]
-        for leaf, share in leaves if self.finest else ():
+        for leaf, share in politely(leaves if self.finest else ()):
             path = (ANNUAL, *slice_path(leaf, self.finest))
             for depth, name in enumerate(path[1:], 1):
                 if name not in self.number:
@@ -50,7 +51,7 @@ class Calendar:
     def ancestor(self) -> NDArray[np.intp]:
         """`ancestor[depth, slice]`: the slice itself at its own depth, and -1 deeper down."""
         table = np.full((self.finest + 1, len(self.names)), -1, dtype=np.intp)
-        for number, path in enumerate(self.lineage.values()):
+        for number, path in politely(enumerate(self.lineage.values())):
             table[: len(path), number] = [self.number[name] for name in path]
         return table
 

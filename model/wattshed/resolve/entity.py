@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wattshed.courtesy import politely
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, enabled
 from wattshed.resolve.calendar import Calendar
@@ -195,7 +196,7 @@ class Entity:
         columns = [names[place] for names in self._places.values()]
         columns += [self._years[year], self.frame.calendar.names[self._slices[slice_]]][: axes - 1]
         columns += [np.broadcast_to(array, shape)[picked] for array in arrays]
-        return zip(*(column.tolist() for column in columns), strict=True)
+        return politely(zip(*(column.tolist() for column in columns), strict=True))
 
 
 def _cube(values: Array) -> Array:

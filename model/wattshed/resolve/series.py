@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from wattshed.courtesy import give_way
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.resolve.calendar import Calendar
@@ -33,6 +34,7 @@ class Series:
         self.of_row = np.zeros(len(rows), dtype=np.intp)
         for key in DIMENSIONS:
             if key in rows.keys and key != "year":
+                give_way()
                 codes[key], labels = pd.factorize(rows.keys[key])
                 self.labels[key] = pd.Index(labels, dtype=object)
                 self.of_row = pd.factorize(self.of_row * (len(labels) + 1) + codes[key] + 1)[0]
@@ -62,6 +64,7 @@ class Series:
 
         winner = np.array(-1, dtype=np.intp)
         for kind in np.unique(pattern):
+            give_way()
             members = np.flatnonzero(pattern == kind)
             own, wanted = np.zeros(len(members), dtype=np.intp), np.array(0, dtype=np.intp)
             for key, codes in self.codes.items():
@@ -105,6 +108,7 @@ _grouped: WeakKeyDictionary[Rows, Series] = WeakKeyDictionary()
 
 def series_of(rows: Rows) -> Series:
     """Rows never change, so their grouping is worked out once."""
+    give_way()
     found = _grouped.get(rows)
     if found is None:
         found = _grouped[rows] = Series(rows)

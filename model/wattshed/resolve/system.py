@@ -39,23 +39,26 @@ class Demand(Entity):
         return np.asarray(self["dem"] + self.yearly_amount * spread)
 
 
-class System(Frame):
+class System:
     """The objects that are switched on. The model must have passed its checks."""
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def __init__(self, model: Model) -> None:
+        # Objects refer to the frame and never back to this, so all is freed without the garbage collector.
+        frame = self.frame = Frame(model)
+        self.model, self.calendar, self.periods = model, frame.calendar, frame.periods
+        self.regions, self.commodity_level = frame.regions, frame.commodity_level
         everywhere = {"region": self.regions}
-        self.settings = Entity(self, SETTINGS, "", self.model.get("settings", {}), everywhere, 0)
+        self.settings = Entity(frame, SETTINGS, "", self.model.get("settings", {}), everywhere, 0)
         self.length = self.periods.length
         self.commodities = {
-            name: Entity(self, COMMODITY, name, data, everywhere, self.commodity_level[name])
+            name: Entity(frame, COMMODITY, name, data, everywhere, self.commodity_level[name])
             for name, data in self._section("commodities")
         }
-        self.technologies = [Technology(self, *entry) for entry in self._section("technologies")]
-        self.storages = [Storage(self, *entry) for entry in self._section("storages")]
-        self.trades = [Trade(self, *entry) for entry in self._section("trades")]
+        self.technologies = [Technology(frame, *entry) for entry in self._section("technologies")]
+        self.storages = [Storage(frame, *entry) for entry in self._section("storages")]
+        self.trades = [Trade(frame, *entry) for entry in self._section("trades")]
         self.lines = [trade.line for trade in self.trades if trade.line is not None]
-        self.demands = [Demand(self, *entry) for entry in self._section("demands")]
+        self.demands = [Demand(frame, *entry) for entry in self._section("demands")]
         self.supplies = self._flows("supplies")
         self.imports = self._flows("imports")
         self.exports = self._flows("exports")
@@ -63,7 +66,7 @@ class System(Frame):
         self.subsidies = self._flows("subsidies")
         self.weather = {
             name: Entity(
-                self, WEATHER, name, data, everywhere, self.calendar.level(data.get("timeframe"), self.calendar.finest)
+                frame, WEATHER, name, data, everywhere, self.calendar.level(data.get("timeframe"), self.calendar.finest)
             )
             for name, data in self._section("weather")
         }
@@ -78,7 +81,7 @@ class System(Frame):
         for name, data in self._section(section):
             usual = self.commodity_level[data["commodity"]]
             level = self.calendar.level(data.get("timeframe"), usual)
-            entities.append(Entity(self, KINDS[section], name, data, self.regions_of(data), level))
+            entities.append(Entity(self.frame, KINDS[section], name, data, self.frame.regions_of(data), level))
         return entities
 
     def balance_slice(self, commodity: str, name: str) -> str:

@@ -123,8 +123,9 @@ def balance_table(study: Study, scope: Scope) -> list[Figure]:
     """A column for each commodity, in its own unit. Each column adds up to zero."""
     flows = labelled_flows(study, scope, "year")
     order = ["supplies", "imports", "trades", "technologies", "storages", "commodities", "exports", "demands"]
-    flows = flows.sort_values("section", key=lambda sections: sections.map(order.index), kind="stable")
-    data = spread(flows, "label", "comm", list(flows["label"].unique()), "Source or use")
+    owners = flows[["section", "label"]].drop_duplicates()
+    owners = owners.sort_values("section", key=lambda sections: sections.map(order.index), kind="stable")
+    data = spread(flows, "label", "comm", list(owners["label"].unique()), "Source or use")
     title = f"Energy balance in {scope.year}"
     if data.empty:
         return [nothing(title, f"Nothing flows here in {scope.year}.")]

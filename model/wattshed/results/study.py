@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from wattshed.courtesy import give_way
 from wattshed.project.labels import (
     NO_CAPACITY_UNIT,
     NO_UNIT,
@@ -74,6 +75,7 @@ class Study:
 
     def table(self, name: str) -> pd.DataFrame:
         """Shared, not copied: do not change it."""
+        give_way()
         return self.result.tables[name]
 
     def unit(self, commodity: str | None) -> str:

@@ -15,7 +15,9 @@ import pyomo.core as pyo
 from pyomo.core import expr
 from pyomo.core.base.var import VarData
 
+from wattshed.courtesy import politely
 from wattshed.resolve.periods import Array
+from wattshed.solver.memory import empty_slowly
 from wattshed.solver.program import LinearProgram, Matrix, Positions
 
 Key = tuple[Any, ...]
@@ -26,7 +28,7 @@ _NUMBERS = (int, float)
 class Family:
     """A component's indices, and where the first of them stands among rows, columns or totals."""
 
-    keys: Sequence[Key]
+    keys: list[Key]
     first: int
 
     @property
@@ -46,8 +48,13 @@ class Compiled:
 
     def locate(self, name: str) -> tuple[Sequence[Key], Positions]:
         """The indices of a component's rows or columns, and their positions. A total has none."""
-        family = self.families.get(name, Family((), 0))
+        family = self.families.get(name, Family([], 0))
         return family.keys, family.positions
+
+    def free(self) -> None:
+        """It cannot be used after this. Freeing a million keys at once would stall the window."""
+        for family in (*self.families.values(), *self.totals.values()):
+            empty_slowly(family.keys)
 
 
 class _Rows:
@@ -123,7 +130,7 @@ def compile_model(model: pyo.ConcreteModel, checkpoint: Callable[[], None]) -> C
     floors = []
     for variable in model.component_objects(pyo.Var):
         families[variable.local_name] = Family(list(variable), len(column_of))
-        for entry in variable.values():
+        for entry in politely(variable.values()):
             column_of[id(entry)] = len(column_of)
         is_free = len(variable) and next(iter(variable.values())).lb is None
         floors.append(np.full(len(variable), -np.inf if is_free else 0.0))
@@ -132,7 +139,7 @@ def compile_model(model: pyo.ConcreteModel, checkpoint: Callable[[], None]) -> C
     for constraint in model.component_objects(pyo.Constraint):
         checkpoint()
         families[constraint.local_name] = Family(list(constraint), rows.count)
-        for entry in constraint.values():
+        for entry in politely(constraint.values()):
             relation = entry.expr
             small, large = relation.args
             # As Pyomo does it, so that duals have the same sign from any solver.
@@ -148,7 +155,7 @@ def compile_model(model: pyo.ConcreteModel, checkpoint: Callable[[], None]) -> C
         checkpoint()
         if not total.is_reference():
             totals[total.local_name] = Family(list(total) if total.is_indexed() else [()], sums.count)
-            for entry in total.values():
+            for entry in politely(total.values()):
                 constants.append(sums.add(entry.expr))
                 sums.end_row()
     total_matrix, objective = sums.matrix(), totals["vObjective"].first

@@ -1,12 +1,16 @@
-"""Keep Python's garbage collector from freezing the window while a large model exists."""
+"""Keep the collecting and freeing of a large model from freezing the window."""
 
 import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import pyomo.core as pyo
 
+from wattshed.courtesy import give_way, politely
+
+_FREED_AT_ONCE = 2000
 _lock = threading.Lock()
 _pauses: list[bool] = []
 
@@ -32,4 +36,12 @@ def dismantle(model: pyo.ConcreteModel) -> None:
         component = components.pop()
         model.del_component(component)
         if component.is_indexed() and not component.is_reference():
+            entries = list(politely(component.values()))
             component.clear()
+            empty_slowly(entries)
+
+
+def empty_slowly(items: list[Any]) -> None:
+    while items:
+        give_way()
+        del items[-_FREED_AT_ONCE:]

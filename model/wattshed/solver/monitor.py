@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from enum import StrEnum
 
+from wattshed.courtesy import give_way
+
 
 class Stage(StrEnum):
     CHECK = "Checking the model"
@@ -41,6 +43,7 @@ class Monitor:
         return self._cancelled.is_set()
 
     def checkpoint(self) -> None:
+        give_way()
         if self.cancelled:
             raise CancelledError
 

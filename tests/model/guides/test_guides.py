@@ -170,6 +170,16 @@ def test_varying_a_number_does_not_change_the_answer(key):
     assert solve(put(model, path, rows)).objective == pytest.approx(solve(model).objective)
 
 
+def test_varying_by_region_leaves_a_region_that_has_its_own_rows_alone():
+    given = [{"year": 2030, "value": 1}, {"year": 2040, "value": 2}, {"region": "S", "value": 9}]
+    model = changed("two-plants", regions={"S": {}, "T": {}}, technologies={"COAL": {"varom": given}}).model
+    first = next(iter(model["regions"]))
+    rows = vary_by(model, ("technologies", "COAL", "varom"), "region")
+    assert [tuple(record.values()) for record in rows.records()] == [
+        ("S", 9), (first, 2030, 1), ("T", 2030, 1), (first, 2040, 2), ("T", 2040, 2),
+    ]  # fmt: skip
+
+
 def test_the_preview_shows_interpolated_values_even_if_another_object_is_broken():
     model = changed("interpolation", technologies={"COAL": {"olife": -1}}).model
     assert preview(model, ("technologies", "CCGT", "invcost")).data.iloc[:, 0].tolist() == [900, 900, 700, 500]

@@ -115,7 +115,7 @@ def given_value(system: System, origin: Origin) -> float:
     assert isinstance(parameter, Parameter)
     keys = tuple(key for key in parameter.keys if key in origin.at)
     cell = tuple(origin.at[key] for key in keys)
-    return at_points(system, parameter, value_at(system.model, origin.path[:-1], {}), keys, [cell])[0]
+    return at_points(system.frame, parameter, value_at(system.model, origin.path[:-1], {}), keys, [cell])[0]
 
 
 def with_unit(system: System, origin: Origin, value: float) -> str:
