@@ -14,7 +14,7 @@ from wattshed.guides.blanks import follow_units
 from wattshed.project import edits, references
 from wattshed.project.problems import InputError, describe_path
 from wattshed.project.project import Project
-from wattshed.project.result import Result
+from wattshed.project.result import Result, Sweep
 from wattshed.project.scenarios import Model
 from wattshed.schema.model import Path
 
@@ -23,6 +23,10 @@ from wattshed.schema.model import Path
 class _State:
     model: Model
     scenario: str | None
+
+
+def _outcomes(project: Project) -> list[Result | Sweep]:
+    return [*project.runs, *project.sweeps]
 
 
 class _Step(QUndoCommand):
@@ -43,7 +47,7 @@ class Document(QObject):
     opening = Signal()
     opened = Signal()
     changed = Signal()  # the model, or which scenario is shown
-    runs_changed = Signal()
+    runs_changed = Signal()  # or sweeps
     saved = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -72,7 +76,7 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return self.model is not self._on_disk.model or self.project.runs != self._on_disk.runs
+        return self.model is not self._on_disk.model or _outcomes(self.project) != _outcomes(self._on_disk)
 
     def mark_saved(self, project: Project, path: FilePath) -> None:
         self._on_disk, self.path = project, path
@@ -145,22 +149,26 @@ class Document(QObject):
         self.undo_stack.endMacro()
 
     def _relabel_runs(self, old: str, new: str) -> None:
-        self._set_runs([replace(run, scenario=new) if run.scenario == old else run for run in self.project.runs])
+        self._set_runs([replace(run, scenario=new) if run.scenario == old else run for run in _outcomes(self.project)])
 
-    def add_run(self, result: Result) -> None:
-        self._set_runs([*self.project.runs, result])
+    def add_run(self, result: Result | Sweep) -> None:
+        self._set_runs([*_outcomes(self.project), result])
 
-    def delete_runs(self, doomed: list[Result]) -> None:
+    def delete_runs(self, doomed: list[Result | Sweep]) -> None:
         def remove() -> None:
             # By their start, since renaming a scenario makes new records of its runs.
             keys = {(run.started, run.fingerprint) for run in doomed}
-            self._set_runs([run for run in self.project.runs if (run.started, run.fingerprint) not in keys])
+            self._set_runs([run for run in _outcomes(self.project) if (run.started, run.fingerprint) not in keys])
 
         def restore() -> None:
-            self._set_runs(sorted([*self.project.runs, *doomed], key=lambda run: run.started))
+            self._set_runs(sorted([*_outcomes(self.project), *doomed], key=lambda run: run.started.timestamp()))
 
         self.undo_stack.push(_Step("Delete run" + "s" * (len(doomed) > 1), remove, restore))
 
-    def _set_runs(self, runs: list[Result]) -> None:
-        self.project = replace(self.project, runs=tuple(runs))
+    def _set_runs(self, runs: list[Result | Sweep]) -> None:
+        self.project = replace(
+            self.project,
+            runs=tuple(run for run in runs if isinstance(run, Result)),
+            sweeps=tuple(run for run in runs if isinstance(run, Sweep)),
+        )
         self.runs_changed.emit()

@@ -126,7 +126,7 @@ def _convert(options: argparse.Namespace) -> int:
     if options.scenario is not None:
         project = Project(apply_scenario(project.model, options.scenario))
     wattshed.save(project, options.target)
-    if project.runs and not keeps_runs(options.target):
+    if (project.runs or project.sweeps) and not keeps_runs(options.target):
         _note(f"{options.target} holds the model and its scenarios. The runs stay in {options.file}.")
     return SOLVED
 

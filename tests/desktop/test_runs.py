@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 import wattshed
 from tests.support import (
+    DATA,
     EXPECTED,
     OUTSIDE,
     TINY_COST,
@@ -189,18 +190,45 @@ def test_differences_are_from_the_base_even_if_it_was_solved_last(analyst):
     assert costs["Difference"] == pytest.approx(expected["scenarios"]["Solar"] - expected["objective"])
 
 
-def test_a_sweep_plots_the_cost_against_the_number(analyst):
+def test_a_sweep_plots_the_cost_against_the_number_and_is_kept_like_a_run(analyst, tmp_path):
+    def plotted():
+        return analyst.view("Sensitivity sweep")[0].figure.data.iloc[:, 0].to_dict()
+
+    by_hand = pytest.approx({0.01: 235.2, 0.02: 410.4, 0.03: 585.6})
     analyst.start(tiny())
+    model, results = analyst.document.model, analyst.workspace.results
     analyst.select("WELL")
     analyst.menu("Run", "Sensitivity sweep")
     analyst.type("Runs", 3)
     analyst.click("Run the sweep")
     analyst.settle()
-    data = analyst.workspace.results.board.cards[0].figure.data
-    assert (
-        data.iloc[:, 0].to_dict() == pytest.approx({0.01: 235.2, 0.02: 410.4, 0.03: 585.6})
-        and not analyst.document.is_modified
-    )
+    assert plotted() == by_hand and analyst.document.model is model and analyst.document.is_modified
+    analyst.press("Ctrl+S")
+    analyst.pick_file(tmp_path / "swept.wattshed")
+    analyst.menu("File", "Close project")
+    analyst.window.files.open_path(tmp_path / "swept.wattshed")
+    analyst.settle()
+    assert plotted() == by_hand and not results.stale.text()
+
+    analyst.document.set_value(("supplies", "WELL", "cost"), 0.5)
+    analyst.settle()
+    assert "Out of date" in results.stale.text() and "out of date" in results.board.cards[0].picture()._title
+    analyst.tab("Runs")
+    runs = analyst.workspace.runs.list
+    assert runs.topLevelItem(0).text(1) == "Sweep of WELL: Cost (M$/GWh): 3 of 3 solved, out of date"
+    analyst.click_item(runs, runs.topLevelItem(0))
+    analyst.click("Delete")
+    assert not analyst.document.project.sweeps
+    analyst.press("Ctrl+Z")
+    assert plotted() == by_hand
+
+
+def test_a_stored_failure_still_offers_its_mend(analyst):
+    analyst.window.files.open_path(DATA / "formats" / "version-1-failure-and-sweep.wattshed")
+    analyst.settle()
+    analyst.view("Overview")
+    analyst.click("Raise the limit of CAP to 5,049 kt")
+    assert analyst.run().status == "optimal"
 
 
 @pytest.mark.parametrize("appearance", [theme.LIGHT, theme.DARK])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QWidget
 
@@ -51,7 +53,9 @@ class Board(QScrollArea):
         self.cards, self._to_add = [], []
         replace_content(self, widget)
 
-    def show_figures(self, figures: list[Figure], colour_of: ColourOf, places: Places, caption: str = "") -> None:
+    def show_figures(
+        self, figures: list[Figure], colour_of: ColourOf, places: Places, caption: Callable[[], str]
+    ) -> None:
         page = QWidget()
         self._grid = QGridLayout(page)
         self._grid.setContentsMargins(0, 0, 0, 0)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
@@ -104,7 +105,7 @@ class FigureSlot(QWidget):
 
 
 class Card(QFrame):
-    def __init__(self, figure: Figure, colour_of: ColourOf, places: Places, caption: str) -> None:
+    def __init__(self, figure: Figure, colour_of: ColourOf, places: Places, caption: Callable[[], str]) -> None:
         super().__init__(frameShape=QFrame.Shape.StyledPanel)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
@@ -150,9 +151,8 @@ class Card(QFrame):
 
     def picture(self) -> Picture:
         assert isinstance(self.slot.content, QGraphicsView)
-        return Picture(
-            self.slot.content, f"{self.figure.title} ({self._caption})" if self._caption else self.figure.title
-        )
+        caption = self._caption()
+        return Picture(self.slot.content, f"{self.figure.title} ({caption})" if caption else self.figure.title)
 
     def _save_numbers(self) -> None:
         def chosen(path: Path) -> None:

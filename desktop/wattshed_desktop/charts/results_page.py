@@ -10,7 +10,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
 
-from wattshed.project.result import Result, Status
+from wattshed.guides.sweep import sweep_figures
+from wattshed.project.result import Result, Status, Sweep
 from wattshed.results import compare, pivot
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.overview import imbalance_warning
@@ -42,8 +43,11 @@ from wattshed_desktop.widgets import (
 
 COMPARE, PIVOT, SWEEP = "Compare runs", "Pivot table", "Sensitivity sweep"
 _FILTERS = {COMPARE: "region comm", PIVOT: "region", SWEEP: ""} | {name: view.filters for name, view in VIEWS.items()}
+_FILTER_TITLES = {
+    "run": "Run", "region": "Region", "year": "Year", "comm": "Commodity", "sweep": "Sweep", "measure": "Result"
+}  # fmt: skip
 _NO_RUN = "There are no results yet. Press Run to find the least-cost plan."
-_NO_SWEEP = "Choose Run > Sensitivity sweep to take one number through a range. A sweep is not saved with the project."
+_NO_SWEEP = "Choose Run > Sensitivity sweep to take one number through a range."
 
 study_of = lru_cache(maxsize=6)(Study)
 
@@ -65,8 +69,6 @@ class ResultsPage(QWidget):
     def __init__(self, document: Document, inspector: Inspector) -> None:
         super().__init__()
         self._document, self._inspector = document, inspector
-        self._sweep: list[Figure] = []
-        self._sweep_model: object = None
         self._needs_drawing = True
         self._worker = Latest(self, self._show)
         self.views = QListWidget()
@@ -76,15 +78,14 @@ class ResultsPage(QWidget):
         self.views.setFixedWidth(self.views.sizeHintForColumn(0) + 26)
         self.views.setCurrentRow(0)
         self.views.currentRowChanged.connect(self.refresh)
-        self.run, self.region, self.year, self.commodity, self.measure = (Combo(chosen=self.refresh) for _ in range(5))
-        titles = {"run": "Run", "region": "Region", "year": "Year", "comm": "Commodity", "measure": "Result"}
+        combos = [Combo(chosen=self.refresh) for _ in _FILTER_TITLES]
+        self.run, self.region, self.year, self.commodity, self.sweep, self.measure = combos
         self._filters = {}
-        for (key, title), combo in zip(
-            titles.items(), (self.run, self.region, self.year, self.commodity, self.measure), strict=True
-        ):
+        for (key, title), combo in zip(_FILTER_TITLES.items(), combos, strict=True):
             combo.setAccessibleName(title)
             self._filters[key] = holder(row(label(title), combo))
-        self.run.setMinimumWidth(330)
+        for combo in (self.run, self.sweep):
+            combo.setMinimumWidth(330)
         self.compare, self.pivot = CompareControls(self.refresh), PivotControls(self.refresh)
         self._again = button("Run again", lambda: self.run_asked.emit(self.run.value.scenario))
         self.stale, self.alarm = Banner(theme.WARNING, self._again), Banner(theme.ERROR)
@@ -124,7 +125,6 @@ class ResultsPage(QWidget):
 
     def _forget(self) -> None:
         study_of.cache_clear()
-        self._sweep = []
         for combo in (self.run, self.region, self.year, self.commodity):
             combo.offer([])
         self.views.setCurrentRow(0)
@@ -141,26 +141,25 @@ class ResultsPage(QWidget):
             self._list_runs()
             self._say_if_stale(runs)
 
-    def show_run(self, run: Result) -> None:
+    def show_run(self, run: Result | Sweep) -> None:
         self._list_runs()
-        self.run.choose(run)
-        if self.view == SWEEP or (self.view == COMPARE and run.status is not Status.OPTIMAL):
-            self.views.setCurrentRow(0)
+        if isinstance(run, Sweep):
+            self.sweep.choose(run)
+            self.choose_view(SWEEP)
+        else:
+            self.run.choose(run)
+            if self.view == SWEEP or (self.view == COMPARE and run.status is not Status.OPTIMAL):
+                self.views.setCurrentRow(0)
         self.refresh()
 
     def show_newest_of(self, scenario: str | None) -> None:
         if runs := [run for run in self._document.project.runs if run.scenario == scenario]:
             self.show_run(runs[-1])
 
-    def show_sweep(self, figures: list[Figure], model: object) -> None:
-        self._sweep, self._sweep_model = figures, model
-        self.measure.offer((figure.title, at) for at, figure in enumerate(figures))
-        self.choose_view(SWEEP)
-        self.refresh()
-
     def _list_runs(self) -> None:
         titled = [(run_title(run, self._inspector), run) for run in self._document.project.runs]
         self.run.offer(reversed(titled))
+        self.sweep.offer((run_title(sweep, self._inspector), sweep) for sweep in self._document.project.sweeps[::-1])
         # Differences are from the top one, so the order must not depend on which run ended first.
         rank = {name: at for at, name in enumerate((None, *self._document.project.scenarios))}
         titled.sort(key=lambda entry: rank.get(entry[1].scenario, len(rank)))
@@ -188,7 +187,9 @@ class ResultsPage(QWidget):
         view, runs = self.view, self._shown_runs()
         solved = bool(runs) and runs[0].status is Status.OPTIMAL
         wanted = _FILTERS[view].split() * solved + (
-            ["measure"] * bool(self._sweep) if view == SWEEP else ["run"] * (view != COMPARE and bool(runs))
+            ["sweep", "measure"] * bool(self.sweep.value)
+            if view == SWEEP
+            else ["run"] * (view != COMPARE and bool(runs))
         )
         for key, widget in self._filters.items():
             widget.setVisible(key in wanted)
@@ -197,7 +198,9 @@ class ResultsPage(QWidget):
         self._say_if_stale(runs)
         self._worker.forget()
         if view == SWEEP:
-            self._show(_Answer([self._sweep[self.measure.value] if self._sweep else nothing(SWEEP, _NO_SWEEP)]))
+            figures = sweep_figures(self.sweep.value) if self.sweep.value else [nothing(SWEEP, _NO_SWEEP)]
+            self.measure.offer((figure.title, (figure.title, figure.unit)) for figure in figures)
+            self._show(_Answer([figures[self.measure.currentIndex()]]))
         elif view == COMPARE and len(runs) < 2:
             self._show(
                 _Answer([nothing(COMPARE, "A comparison needs two solved runs. Run another scenario, and tick both.")])
@@ -218,8 +221,8 @@ class ResultsPage(QWidget):
                 notes.append(f"Out of date: the inputs of {name} have changed since this run.")
             if newest is not run:
                 notes.append(f"{name} has a newer run ({OUTCOMES[newest.status].lower()}).")
-        if self.view == SWEEP and self._sweep and self._sweep_model is not self._document.model:
-            notes.append("Out of date: the project has changed since this sweep.")
+        if self.view == SWEEP and (sweep := self.sweep.value) and self._inspector.is_out_of_date(sweep):
+            notes.append(f"Out of date: the inputs of {sweep.scenario or 'Base'} have changed since this sweep.")
         self.stale.say(" ".join(dict.fromkeys(notes)))
         self._again.setVisible(len(runs) == 1 and runs[0].scenario in (None, *self._document.project.scenarios))
 
@@ -268,7 +271,8 @@ class ResultsPage(QWidget):
         return work
 
     def _show(self, answer: _Answer) -> None:
-        caption, places = "", {}
+        places, region = {}, None
+        shown = [self.sweep.value] if self.view == SWEEP else [study.result for study in answer.studies]
         if answer.studies:
             study = answer.studies[0]
             scope = study.complete(self._scope())
@@ -279,20 +283,14 @@ class ResultsPage(QWidget):
             ):
                 combo.offer(plain_options(options))
                 combo.choose(value)
-            stale = any(self._inspector.is_out_of_date(each.result) for each in answer.studies)
-            caption = ", ".join(
-                filter(
-                    None,
-                    [
-                        (study.result.scenario or "Base") * (len(answer.studies) == 1),
-                        scope.region,
-                        "out of date" * stale,
-                    ],
-                )
-            )
-            places = region_places(study.model, self._document.view)
+            places, region = region_places(study.model, self._document.view), scope.region
         self.alarm.say(answer.warning)
-        self.board.show_figures(answer.figures, self._inspector.colours, places, caption)
+        self.board.show_figures(answer.figures, self._inspector.colours, places, partial(self._caption, shown, region))
+
+    def _caption(self, runs: list[Result | Sweep], region: str | None) -> str:
+        """For a picture, at the moment when it is taken."""
+        name = (runs[0].scenario or "Base") if len(runs) == 1 else ""
+        return ", ".join(filter(None, [name, region, "out of date" * any(map(self._inspector.is_out_of_date, runs))]))
 
     def _export(self, then: exports.Export) -> None:
         self._list_runs()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QElapsedTimer, QSize, Qt, QTimer
 from PySide6.QtGui import QFontDatabase, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QWidget
 
-from wattshed.project.result import Result
+from wattshed.project.result import Result, Sweep
 from wattshed_desktop.runs.queue import RunQueue
 from wattshed_desktop.widgets import button, label, row, tip
 
@@ -91,6 +91,6 @@ class SolverLog(QPlainTextEdit):
         if following:
             bar.setValue(bar.maximum())
 
-    def show_stored(self, run: Result) -> None:
+    def show_stored(self, run: Result | Sweep) -> None:
         if not self._queue.is_running:
-            self.setPlainText(run.log)
+            self.setPlainText(run.log if isinstance(run, Result) else run.explanation)

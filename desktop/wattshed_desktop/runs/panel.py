@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from wattshed.project.labels import currency
-from wattshed.project.result import Result, Status
+from wattshed.project.result import Result, Status, Sweep
 from wattshed.solver.settings import HIGHS_METHODS
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.document import Document
@@ -19,16 +19,25 @@ OUTCOMES = {
 }  # fmt: skip
 
 
-def started_at(run: Result) -> str:
+def started_at(run: Result | Sweep) -> str:
     moment = QDateTime.fromSecsSinceEpoch(int(run.started.timestamp()))
     return QLocale().toString(moment, "d MMM yyyy, HH:mm:ss")
 
 
-def run_title(run: Result, inspector: Inspector) -> str:
-    marks = [OUTCOMES[run.status].lower()] * (run.status is not Status.OPTIMAL) + [
-        "out of date"
-    ] * inspector.is_out_of_date(run)
-    return f"{run.scenario or 'Base'}{''.join(f' ({mark})' for mark in marks)}, {started_at(run)}"
+def run_title(run: Result | Sweep, inspector: Inspector) -> str:
+    failed = [OUTCOMES[run.status].lower()] if isinstance(run, Result) and run.status is not Status.OPTIMAL else []
+    marks = "".join(f" ({mark})" for mark in failed + ["out of date"] * inspector.is_out_of_date(run))
+    return f"{run.scenario or 'Base'}{marks}, {started_at(run) if isinstance(run, Result) else run.axis}"
+
+
+def _described(run: Result | Sweep) -> tuple[bool, str, str, str]:
+    """Whether it gave an answer; and its outcome, cost and solver in words."""
+    if isinstance(run, Sweep):
+        solved = sum(map(bool, run.points.values()))
+        return solved > 0, f"Sweep of {run.axis}: {solved} of {len(run.points)} solved", "", ""
+    limit = f", at most {numbers.rounded(run.time_limit)} s" if run.time_limit else ""
+    cost = "" if run.objective is None else numbers.rounded(run.objective, 7)
+    return run.status is Status.OPTIMAL, OUTCOMES[run.status], cost, HIGHS_METHODS.get(run.method, run.method) + limit
 
 
 class RunsPanel(QWidget):
@@ -38,7 +47,7 @@ class RunsPanel(QWidget):
     def __init__(self, document: Document, inspector: Inspector, queue: RunQueue) -> None:
         super().__init__()
         self._document, self._inspector, self._queue = document, inspector, queue
-        self._entries: list[Job | Result] = []
+        self._entries: list[Job | Result | Sweep] = []
         self.list = QTreeWidget()
         self.list.setRootIsDecorated(False)
         self.list.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
@@ -62,7 +71,10 @@ class RunsPanel(QWidget):
 
     def _refresh(self) -> None:
         self.list.clear()
-        self._entries = [*reversed(self._queue.jobs), *reversed(self._document.project.runs)]
+        project = self._document.project
+        kept: list[Result | Sweep] = [*project.runs, *project.sweeps]
+        kept.sort(key=lambda run: run.started.timestamp())
+        self._entries = [*reversed(self._queue.jobs), *reversed(kept)]
         self.list.setHeaderLabels(
             [
                 "Scenario",
@@ -78,19 +90,12 @@ class RunsPanel(QWidget):
                 QTreeWidgetItem(self.list, [entry.title, "Running" if entry is self._queue.jobs[0] else "Waiting"])
                 continue
             stale = self._inspector.is_out_of_date(entry)
-            limit = f", at most {numbers.rounded(entry.time_limit)} s" if entry.time_limit else ""
+            answered, outcome, cost, solver = _described(entry)
             item = QTreeWidgetItem(self.list, [
-                entry.scenario or "Base", OUTCOMES[entry.status] + ", out of date" * stale,
-                "" if entry.objective is None else numbers.rounded(entry.objective, 7), started_at(entry),
-                f"{numbers.rounded(entry.seconds, 2)} s", HIGHS_METHODS.get(entry.method, entry.method) + limit,
+                entry.scenario or "Base", outcome + ", out of date" * stale, cost, started_at(entry),
+                f"{numbers.rounded(entry.seconds, 2)} s", solver,
             ])  # fmt: skip
-            look = (
-                (theme.ERROR, "×")
-                if entry.status is not Status.OPTIMAL
-                else (theme.WARNING, "!")
-                if stale
-                else (theme.GOOD, "✓")
-            )
+            look = (theme.ERROR, "×") if not answered else (theme.WARNING, "!") if stale else (theme.GOOD, "✓")
             item.setIcon(0, swatch(*look))
         for widget in (self.list, self._show, self.delete):
             widget.setVisible(bool(self._entries))
@@ -103,12 +108,12 @@ class RunsPanel(QWidget):
 
     def _emit(self, signal: object, item: QTreeWidgetItem) -> None:
         entry = self._entries[self.list.indexOfTopLevelItem(item)]
-        if isinstance(entry, Result):
+        if not isinstance(entry, Job):
             signal.emit(entry)  # type: ignore[attr-defined]
 
     def _delete(self) -> None:
         picked = [self._entries[self.list.indexOfTopLevelItem(item)] for item in self.list.selectedItems()]
         for job in (entry for entry in picked if isinstance(entry, Job)):
             self._queue.cancel(job)
-        if runs := [entry for entry in picked if isinstance(entry, Result)]:
+        if runs := [entry for entry in picked if not isinstance(entry, Job)]:
             self._document.delete_runs(runs)

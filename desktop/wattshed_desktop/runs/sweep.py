@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,9 @@ from wattshed.guides import sweep
 from wattshed.project.edits import value_at
 from wattshed.project.labels import unit_text
 from wattshed.project.problems import InputError, describe_path
-from wattshed.project.result import Result, Status
+from wattshed.project.project import fingerprint
+from wattshed.project.result import Measures, Result, Status, Sweep
 from wattshed.project.rows import Rows
-from wattshed.results.figure import Figure, nothing
 from wattshed.results.study import Study
 from wattshed.schema.model import KINDS, Path, field_at
 from wattshed_desktop import numbers
@@ -32,10 +33,10 @@ class SweepDialog(FormDialog):
     ) -> None:
         intro = (
             f"Solves {document.scenario or 'the base'} once for each value, and plots the results against"
-            " it. The project is not changed."
+            " it. The model is not changed."
         )
         super().__init__(owner, "Sensitivity sweep", intro, "Run the sweep", self._run)
-        self._model, self._queue, self._then = document.view, queue, then
+        self._model, self._scenario, self._queue, self._then = document.view, document.scenario, queue, then
         owners: list[Path] = [
             ("settings",),
             *((section, name) for section in KINDS if section != "regions" for name in self._model.get(section, {})),
@@ -83,28 +84,28 @@ class SweepDialog(FormDialog):
         if self.low.value == self.high.value:
             raise InputError("The two ends of the range are the same. Change one.")
         points = [float(f"{point:.12g}") for point in np.linspace(self.low.value, self.high.value, self.count.value())]
-        project, settings, queue = (
-            sweep.sweep_project(self._model, self.number.value, points),
-            stored_settings(),
-            self._queue,
-        )
+        path, settings, queue = self.number.value, stored_settings(), self._queue
         scale = 100 if self.low.percent else 1
         axis = f"{self.owner.value[-1]}: {self.number.currentText()} ({self._unit()})".replace(" ()", "").removeprefix(
             "settings: "
         )
 
-        def work(job: Job) -> list[Figure]:
-            measured, reasons = {}, []
+        model, scenario = self._model, self._scenario
+
+        def work(job: Job) -> Sweep:
+            started, measured, reasons = datetime.now(UTC), dict[float, Measures | None](), []
 
             def measure(position: str | None, outcome: Outcome) -> None:
-                solved = isinstance(outcome, Result) and outcome.status is Status.OPTIMAL
                 x = float(f"{scale * points[int(str(position))]:.12g}")
-                measured[x] = sweep.measures(Study(outcome)) if isinstance(outcome, Result) and solved else None
-                reasons.append(outcome.explanation if isinstance(outcome, Result) else str(outcome))
+                if isinstance(outcome, Result) and outcome.status is Status.OPTIMAL:
+                    measured[x] = sweep.measures(Study(outcome))
+                else:
+                    measured[x] = None
+                    reasons.append(outcome.explanation if isinstance(outcome, Result) else str(outcome))
 
+            project = sweep.sweep_project(model, path, points)
             queue.solve_many(job, project, project.scenarios, settings, measure)
-            return sweep.sweep_figures(axis, measured) or [
-                nothing("Sensitivity sweep", f"No value gave an answer. {''.join(reasons[:1])}")
-            ]
+            seconds = (datetime.now(UTC) - started).total_seconds()
+            return Sweep(scenario, started, seconds, fingerprint(model), axis, measured, "".join(reasons[:1]))
 
         queue.add(Job("Sweep", work, self._then))

@@ -12,9 +12,8 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QToolButton, QWid
 
 from wattshed.guides.policies import with_priced_shortfalls
 from wattshed.project.problems import InputError
-from wattshed.project.result import Result, Status
+from wattshed.project.result import Result, Status, Sweep
 from wattshed.project.scenarios import enabled
-from wattshed.results.figure import Figure
 from wattshed.schema.model import Path
 from wattshed_desktop import theme
 from wattshed_desktop.charts import exports
@@ -187,11 +186,13 @@ class Commands(QObject):
         ProfileDialog(self, self._document, self._workspace.tree.current, self.go_to).open()
 
     def sweep(self, path: Path = ()) -> None:
-        def swept(figures: list[Figure]) -> None:
-            workspace.results.show_sweep(figures, model)
-            workspace.tabs.setCurrentWidget(workspace.results)
+        def swept(sweep: Sweep) -> None:
+            self._document.add_run(sweep)
+            workspace.results.show_run(sweep)
+            self._announce("The sweep is done.")
 
-        workspace, model = self._workspace, self._document.model
+        workspace = self._workspace
+        self._edits_at_start = self._document.undo_stack.index()
         SweepDialog(self, self._document, workspace.queue, path or workspace.tree.current, swept).open()
 
     def run_scenario(self, scenario: str | None) -> None:
@@ -225,14 +226,19 @@ class Commands(QObject):
         if result not in self._document.project.runs:
             self._document.add_run(result)
         workspace.results.show_run(result)
+        outcome = "is solved" if result.status is Status.OPTIMAL else "has no solution"
+        self._announce(f"{result.scenario or 'Base'} {outcome}.")
+
+    def _announce(self, news: str) -> None:
+        """Turns to the results, unless the user has gone on editing."""
+        workspace = self._workspace
         undisturbed = (
             self._document.undo_stack.index() == self._edits_at_start and not workspace.editor.is_being_typed_in()
         )
         if undisturbed:
             workspace.tabs.setCurrentWidget(workspace.results)
             workspace.panels.setCurrentWidget(workspace.runs)
-        outcome = "is solved" if result.status is Status.OPTIMAL else "has no solution"
-        workspace.status.emit(f"{result.scenario or 'Base'} {outcome}." + " See Results." * (not undisturbed))
+        workspace.status.emit(news + " See Results." * (not undisturbed))
 
     def _run_refused(self, error: InputError) -> None:
         self._workspace.panels.setCurrentWidget(self._workspace.problems)

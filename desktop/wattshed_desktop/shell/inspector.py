@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from wattshed.checks.run import check_project
 from wattshed.project.problems import InputError, Problem
 from wattshed.project.project import Project, fingerprint
-from wattshed.project.result import Result
+from wattshed.project.result import Result, Sweep
 from wattshed.project.scenarios import Model, apply_scenario
 from wattshed.results.colours import Colours
 from wattshed_desktop.background import Latest
@@ -49,7 +49,7 @@ class Inspector(QObject):
     def is_settled(self) -> bool:
         return not (self._pause.isActive() or self._checker.busy or self._hasher.busy)
 
-    def is_out_of_date(self, run: Result) -> bool:
+    def is_out_of_date(self, run: Result | Sweep) -> bool:
         return self._fingerprints is not None and self._fingerprints.get(run.scenario) != run.fingerprint
 
     def _forget(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QSplitter, QTabBar, QTabWidget, QWidget
 
 from wattshed.project.problems import Fix, InputError, Problem, Severity
-from wattshed.project.result import Result
+from wattshed.project.result import Result, Sweep
 from wattshed.schema.model import Path
 from wattshed_desktop import theme
 from wattshed_desktop.charts.results_page import ResultsPage
@@ -194,7 +194,7 @@ class Workspace(QWidget):
             self.document.set_value(fix.path, fix.value, fix.label)
             self.status.emit(f"Done: {fix.label}. You can undo this.")
 
-    def show_run(self, run: Result) -> None:
+    def show_run(self, run: Result | Sweep) -> None:
         self.results.show_run(run)
         self.tabs.setCurrentWidget(self.results)
 

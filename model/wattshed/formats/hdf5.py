@@ -1,4 +1,4 @@
-"""The project file: the model, its scenarios and its runs in HDF5. docs/formats.md has the layout.
+"""The project file: the model, its scenarios, runs and sweeps in HDF5. docs/formats.md has the layout.
 
 A file is read into memory whole, still compressed, and its runs are unpacked from there when
 they are viewed. So it is never held open, and may be moved or unplugged while the user works.
@@ -11,19 +11,25 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cache
-from typing import Any
 
 import h5py
 import numpy as np
 import pandas as pd
 
+from wattshed.formats.hdf5_findings import read_findings, write_findings
 from wattshed.formats.hdf5_model import read_model, write_model
+from wattshed.formats.hdf5_sweeps import read_sweep, write_sweep
 from wattshed.formats.hdf5_tables import (
     DamagedError,
+    attribute,
+    has,
     member,
     read_table,
+    read_text,
+    set_attributes,
     text_column,
     write_table,
+    write_text,
     year_column,
     years_of,
 )
@@ -55,29 +61,10 @@ def _reading(source: str) -> Iterator[None]:
         raise InputError(message) from error
 
 
-def _set(node: h5py.HLObject, **attributes: str | float) -> None:
-    for name, value in attributes.items():
-        if isinstance(value, str):
-            node.attrs.create(name, text_column([value]).reshape(()))
-        else:
-            node.attrs[name] = value
-
-
-def _get(node: h5py.HLObject, name: str) -> Any:
-    """None for anything but one fixed-width text or number."""
-    if name not in node.attrs:
-        return None
-    declared = node.attrs.get_id(name)
-    if declared.shape != () or declared.dtype.kind not in "Sif":
-        return None
-    value = node.attrs[name].item()
-    return value.decode() if isinstance(value, bytes) else value
-
-
 def encode(project: Project) -> bytes:
     image = io.BytesIO()
     with h5py.File(image, "w", libver=_LAYOUT) as file:
-        _set(file, format=FORMAT, version=VERSION, written_by=f"Wattshed {__version__}")
+        set_attributes(file, format=FORMAT, version=VERSION, written_by=f"Wattshed {__version__}")
         write_model(file.create_group("model"), project.model)
         runs = file.create_group("runs")
         for number, result in enumerate(project.runs, 1):
@@ -85,21 +72,24 @@ def encode(project: Project) -> bytes:
                 with _reading(result.tables.source):
                     result.tables.copy_run(runs, str(number))
                 # Renaming a scenario renames it in its runs.
-                _set(runs[str(number)], scenario=result.scenario or "")
+                set_attributes(runs[str(number)], scenario=result.scenario or "")
             else:
                 _write_run(runs.create_group(str(number)), result)
+        for number, sweep in enumerate(project.sweeps, 1):
+            write_sweep(file.require_group("sweeps").create_group(str(number)), sweep)
     return image.getvalue()
 
 
 def _write_run(group: h5py.Group, result: Result) -> None:
-    _set(
+    set_attributes(
         group, status=result.status.value, scenario=result.scenario or "", method=result.method,
         objective=np.nan if result.objective is None else result.objective, seconds=result.seconds,
         started=result.started.isoformat(), fingerprint=result.fingerprint,
         time_limit=result.time_limit or 0.0,
     )  # fmt: skip
-    for name, text in (("log", result.log), ("explanation", result.explanation)):
-        write_table(group, name, {"line": text_column(text.split("\n"))})
+    write_text(group, "log", result.log)
+    write_text(group, "explanation", result.explanation)
+    write_findings(group, result)
     write_model(group.create_group("model"), result.read_model())
     tables = group.create_group("tables")
     for name, frame in result.tables.items():
@@ -109,7 +99,7 @@ def _write_run(group: h5py.Group, result: Result) -> None:
                 for key in TABLES[name].dimensions
             }
             dataset = write_table(tables, name, columns | {"value": frame["value"].to_numpy()})
-            _set(dataset, label=TABLES[name].label, unit=TABLES[name].unit)
+            set_attributes(dataset, label=TABLES[name].label, unit=TABLES[name].unit)
 
 
 def decode(content: bytes, source: str) -> Project:
@@ -117,38 +107,42 @@ def decode(content: bytes, source: str) -> Project:
         raise InputError(f"{source} is not a Wattshed project. Check its name and extension.")
     with _reading(source):
         file = h5py.File(io.BytesIO(content), "r")
-        if _get(file, "format") != FORMAT:
+        if attribute(file, "format") != FORMAT:
             raise InputError(f"{source} is an HDF5 file, but not a Wattshed project.")
-        require_known_version(_get(file, "version"), VERSION, source)
+        require_known_version(attribute(file, "version"), VERSION, source)
         model = read_model(member(file, "model", h5py.Group), source)
-        runs = member(file, "runs", h5py.Group)
-        groups = [member(runs, name, h5py.Group) for name in sorted(runs, key=int)]
-        return Project(model, tuple(_read_run(group, source) for group in groups))
+        runs = tuple(_read_run(group, source) for group in _numbered(file, "runs"))
+        return Project(model, runs, tuple(map(read_sweep, _numbered(file, "sweeps"))) if has(file, "sweeps") else ())
+
+
+def _numbered(file: h5py.File, name: str) -> list[h5py.Group]:
+    group = member(file, name, h5py.Group)
+    return [member(group, number, h5py.Group) for number in sorted(group, key=int)]
 
 
 def _read_run(group: h5py.Group, source: str) -> Result:
-    def text(name: str) -> str:
-        return "\n".join(line or "" for line in read_table(group, name)["line"])
-
     @cache
     def read_inputs() -> Model:
         with _reading(source):
             return read_model(member(group, "model", h5py.Group), source)
 
-    status = Status(_get(group, "status"))
+    status = Status(attribute(group, "status"))
+    findings, short_commodities = read_findings(group, source)
     return Result(
         status=status,
-        objective=float(_get(group, "objective")) if status is Status.OPTIMAL else None,
-        scenario=str(_get(group, "scenario") or "") or None,
-        started=datetime.fromisoformat(_get(group, "started")),
-        seconds=float(_get(group, "seconds")),
-        method=str(_get(group, "method")),
-        explanation=text("explanation"),
-        fingerprint=str(_get(group, "fingerprint")),
-        log=text("log"),
+        objective=float(attribute(group, "objective")) if status is Status.OPTIMAL else None,
+        scenario=str(attribute(group, "scenario") or "") or None,
+        started=datetime.fromisoformat(attribute(group, "started")),
+        seconds=float(attribute(group, "seconds")),
+        method=str(attribute(group, "method")),
+        explanation=read_text(group, "explanation"),
+        fingerprint=str(attribute(group, "fingerprint")),
+        log=read_text(group, "log"),
         tables=_StoredTables(group, source, list(TABLES) if status is Status.OPTIMAL else []),
         read_model=read_inputs,
-        time_limit=float(_get(group, "time_limit")) or None,
+        time_limit=float(attribute(group, "time_limit")) or None,
+        findings=findings,
+        short_commodities=short_commodities,
     )
 
 
@@ -173,7 +167,7 @@ class _StoredTables(Mapping[str, pd.DataFrame]):
 
     def _unpack(self, name: str) -> pd.DataFrame:
         tables = member(self._run, "tables", h5py.Group)
-        if tables.get(name, getlink=True) is None:
+        if not has(tables, name):
             return make_table(name, [], [])
         stored = read_table(tables, name)
         columns = [years_of(stored[key]) if key in YEAR_KEYS else stored[key] for key in TABLES[name].dimensions]

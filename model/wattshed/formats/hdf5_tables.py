@@ -1,4 +1,4 @@
-"""Tables as compressed HDF5 datasets, read with the care due to a stranger's file."""
+"""Tables, text and attributes in HDF5, read with the care due to a stranger's file."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -47,6 +47,30 @@ def write_table(group: h5py.Group, name: str, columns: Mapping[str, NDArray[Any]
     )  # fmt: skip
 
 
+def set_attributes(node: h5py.HLObject, **attributes: str | float) -> None:
+    for name, value in attributes.items():
+        if isinstance(value, str):
+            node.attrs.create(name, text_column([value]).reshape(()))
+        else:
+            node.attrs[name] = value
+
+
+def attribute(node: h5py.HLObject, name: str) -> Any:
+    """None for anything but one fixed-width text or number."""
+    if name not in node.attrs:
+        return None
+    declared = node.attrs.get_id(name)
+    if declared.shape != () or declared.dtype.kind not in "Sif":
+        return None
+    value = node.attrs[name].item()
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def has(group: h5py.Group, name: str) -> bool:
+    """Unlike `in`, this follows no link."""
+    return group.get(name, getlink=True) is not None
+
+
 def member(group: h5py.Group, name: str, kind: type) -> Any:
     """A child that is really in this file: no link leads anywhere else."""
     if not isinstance(group.get(name, getlink=True), h5py.HardLink):
@@ -75,6 +99,14 @@ def read_table(group: h5py.Group, name: str, most_rows: int | None = None) -> di
         raise DamagedError(f"{dataset.name} has more rows than a model may have")
     table = dataset[()]
     return {key: _decoded(table[key]) if table.dtype[key].kind == "S" else table[key] for key in columns}
+
+
+def write_text(group: h5py.Group, name: str, text: str) -> None:
+    write_table(group, name, {"line": text_column(text.split("\n"))})
+
+
+def read_text(group: h5py.Group, name: str) -> str:
+    return "\n".join(line or "" for line in read_table(group, name)["line"])
 
 
 def _decoded(column: NDArray[Any]) -> NDArray[Any]:

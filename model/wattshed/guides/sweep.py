@@ -1,16 +1,15 @@
 """A sensitivity sweep: one number taken through a range, and the results against it."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from wattshed.project.edits import put, value_at, with_view
 from wattshed.project.project import Project
+from wattshed.project.result import Measures, Sweep
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.project.walk import walk
 from wattshed.results import capacity, energy
-from wattshed.results.figure import Figure
+from wattshed.results.figure import Figure, nothing
 from wattshed.results.overview import headlines
 from wattshed.results.study import Scope, Study
 from wattshed.schema.fields import Number, Parameter, Record
@@ -55,8 +54,8 @@ def sweep_project(model: Model, path: Path, points: list[float]) -> Project:
     return Project(swept)
 
 
-def measures(study: Study) -> dict[tuple[str, str], dict[str, float]]:
-    """What a sweep can plot, by (title, unit): each is one or more named numbers."""
+def measures(study: Study) -> Measures:
+    """What a sweep can plot."""
     found = {
         (str(name), unit): {str(name): value}
         for name, value, unit in headlines(study, study.complete(Scope())).itertuples()
@@ -70,9 +69,11 @@ def measures(study: Study) -> dict[tuple[str, str], dict[str, float]]:
     return found
 
 
-def sweep_figures(axis: str, points: Mapping[float, dict[tuple[str, str], dict[str, float]] | None]) -> list[Figure]:
-    """`points` gives the measures at each x, or None where the run gave no answer."""
-    solved = {x: found for x, found in sorted(points.items()) if found is not None}
+def sweep_figures(sweep: Sweep) -> list[Figure]:
+    points, axis = sweep.points, sweep.axis
+    solved = {x: found for x in sorted(points) if (found := points[x])}
+    if not solved:
+        return [nothing("Sensitivity sweep", f"No value gave an answer. {sweep.explanation}")]
     failed = [f"{x:g}" for x in sorted(points) if x not in solved]
     note = f"No answer at {', '.join(failed)}." if failed else ""
     return [

@@ -1,4 +1,4 @@
-"""A project: a model with its scenarios, and the runs made of it."""
+"""A project: a model with its scenarios, and the runs and sweeps made of it."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any
 
 from wattshed.courtesy import give_way, politely
 from wattshed.project.problems import InputError
-from wattshed.project.result import Result, Status
+from wattshed.project.result import Result, Status, Sweep
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model, apply_scenario, enabled
 from wattshed.schema.fields import Kind, Record
@@ -23,6 +23,7 @@ class Project:
 
     model: Model
     runs: tuple[Result, ...] = ()
+    sweeps: tuple[Sweep, ...] = ()
 
     @property
     def name(self) -> str:

@@ -1,4 +1,4 @@
-"""The outcome of one run, as it is returned and as it is kept in a project."""
+"""The outcome of a run or of a sweep, as it is returned and as it is kept in a project."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ class Result:
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     read_model: Callable[[], Model] = field(repr=False)
     time_limit: float | None = None
-    # The explanation in parts. Only its text is kept in a file.
+    # The explanation in parts.
     findings: tuple[Finding, ...] = field(default=(), repr=False)
     # Commodities on which a price of a shortfall would let an infeasible run solve.
     short_commodities: tuple[str, ...] = field(default=(), repr=False)
@@ -64,3 +64,23 @@ class Result:
         if self.status is not Status.OPTIMAL:
             raise ValueError(f"The run ended as {self.status}, so it has no result tables.")
         return self.tables[name].copy()
+
+
+# By (title, unit), one or more named numbers.
+Measures = dict[tuple[str, str], dict[str, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """`points` gives the measures at each value tried, or None where there was no answer.
+
+    `explanation` says why not, for one of those.
+    """
+
+    scenario: str | None
+    started: datetime
+    seconds: float
+    fingerprint: str
+    axis: str
+    points: Mapping[float, Measures | None]
+    explanation: str = ""

@@ -92,14 +92,20 @@ def test_json_models_are_solved_or_refused():
     assert 50 < outcomes(read, samples) < len(samples)
 
 
-def test_project_files():
-    rng, content = random.Random(2), (DATA / "formats" / "version-1.wattshed").read_bytes()
+@pytest.mark.parametrize("name", ["version-1", "version-1-failure-and-sweep"])
+def test_project_files(name):
+    rng, content = random.Random(2), (DATA / "formats" / f"{name}.wattshed").read_bytes()
+
+    def held(project):
+        run = project.runs[0]
+        prices = run.table("price").to_dict() if run.objective else None
+        return project.model, prices, run.findings, [sweep.points for sweep in project.sweeps]
+
+    whole = held(hdf5.decode(content, "sample"))
 
     def read(sample):
-        project = hdf5.decode(sample, "sample")
         # Checksums must catch whatever would change a number.
-        assert project.model == case("scenarios").model
-        project.runs[0].table("price")
+        assert held(hdf5.decode(sample, "sample")) == whole
 
     def in_place():
         data = bytearray(content)

@@ -62,6 +62,7 @@ def test_runs_are_kept_whole_and_outlive_their_file(saved, tmp_path):
                 "explanation",
                 "log",
                 "time_limit",
+                "findings",
             )
             assert [getattr(stored, name) for name in fields] == [getattr(original, name) for name in fields]
             assert stored.read_model() == original.read_model()
@@ -72,7 +73,7 @@ def test_opening_reads_no_result_table(saved, monkeypatch):
     read, real = [], hdf5.read_table
     monkeypatch.setattr(hdf5, "read_table", lambda group, name: read.append(name) or real(group, name))
     run = wattshed.load(saved).runs[0]
-    assert set(read) == {"log", "explanation"}
+    assert read == []
     assert len(run.table("vTechCap")) and read[-1] == "vTechCap"
 
 
@@ -94,6 +95,25 @@ def test_the_sample_of_format_version_1_opens_whole(suffix):
         assert run.objective == pytest.approx(EXPECTED["scenarios"]["objective"]) and project.is_current(run)
         assert amount(run, "vTechCap", tech="COAL", year=2039) == pytest.approx(1.780822)
         assert Study(run).costs["discounted"].sum() == pytest.approx(run.objective)
+
+
+def test_the_sample_of_a_failure_and_a_sweep_opens_whole():
+    project = wattshed.load(DATA / "formats" / "version-1-failure-and-sweep.wattshed")
+    (run,), (sweep,) = project.runs, project.sweeps
+    assert project.model == case("infeasible-cap").model and project.is_current(run)
+    (finding,), limit = run.findings, ("constraints", "CAP", "rhs")
+    assert finding.cells[0] == limit and [fix.path for fix in finding.fixes][:1] == [limit]
+    assert run.short_commodities == ("ELC",)
+    assert (sweep.axis, sweep.fingerprint, sweep.explanation) == ("CAP: Limit (kt)", run.fingerprint, "Too\ntight.")
+    assert sweep.points == {100: None, 9000: {("Cost", "M$"): {"Cost": 1.5}, ("Capacity", ""): {"NA": 2, "é": 0}}}
+
+
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith(("infeasible", "unbounded"))])
+def test_a_failures_findings_are_kept(name, tmp_path):
+    run = solved_case(name)
+    wattshed.save(case(name).with_run(run), tmp_path / "failed.h5")
+    (stored,) = wattshed.load(tmp_path / "failed.h5").runs
+    assert run.findings and (stored.findings, stored.short_commodities) == (run.findings, run.short_commodities)
 
 
 @pytest.mark.parametrize(
@@ -141,6 +161,12 @@ def stored_outside(file):
     file.create_dataset("model/fields", (1,), kind, external=[(str(case_path("two-plants")), 0, 1000)])
 
 
+def astray(file):
+    lines = file["runs/2/findings"][()]
+    lines["path"][-1] = b'["horizon", "periods", "x"]'
+    file["runs/2/findings"][:] = lines
+
+
 def enormous(file):
     kind = file["model/fields"].dtype
     del file["model/fields"]
@@ -155,6 +181,7 @@ def enormous(file):
         (linked, "links to another place"),
         (stored_outside, "another file"),
         (enormous, "declares"),
+        (astray, "no model has"),
     ],
 )
 def test_a_strangers_file_is_refused_by_name(saved, spoil, words):
