@@ -32,14 +32,21 @@ def palette(dark: bool) -> QPalette:
 def apply(appearance: str) -> None:
     QApplication.setStyle("Fusion")
     QApplication.setPalette(QPalette())
-    if appearance != SYSTEM:
-        QApplication.setPalette(palette(appearance == DARK))
-        return
-    # The system's own colours, but for two that are often too faint to read.
+    QApplication.setPalette(_readable_system_colours() if appearance == SYSTEM else palette(appearance == DARK))
+    # A tick box's outline is a shade darker than the window colour, which in the dark hides it.
+    outlined = QApplication.palette()
+    if is_dark(outlined):
+        outlined.setColor(_Role.Window, QColor(_COLOURS[_Role.PlaceholderText][True]))
+    for kind in ("QCheckBox", "CheckList"):
+        QApplication.setPalette(outlined, kind)  # type: ignore[arg-type]
+
+
+def _readable_system_colours() -> QPalette:
+    """The system's own colours, but for two that are often too faint to read."""
     readable = QPalette()
     for role in (_Role.PlaceholderText, _Role.Link):
         readable.setColor(role, QColor(_COLOURS[role][is_dark(QApplication.palette())]))
-    QApplication.setPalette(readable)
+    return readable
 
 
 def is_dark(colours: QPalette) -> bool:

@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -44,6 +44,33 @@ def label(text: str = "", *, wrap: bool = False, muted: bool = False, size: floa
     if size != 1 or bold:
         made.setFont(scaled(made.font(), size, bold))
     return made
+
+
+class Elided(QLabel):
+    """One line, cut short where there is no room, and then whole in its tooltip."""
+
+    def __init__(self, text: str, *, muted: bool = True) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setText(text)
+        if muted:
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self.setMinimumWidth(1)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip:
+            self.setToolTip(tip(self.text()) if self.width() < self.sizeHint().width() else "")
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() + 1)
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
+
+
+def page_title(text: str) -> QLabel:
+    title = Elided(text, muted=False)
+    title.setFont(scaled(title.font(), 1.4, bold=True))
+    return title
 
 
 def scaled(font: QFont, size: float, bold: bool = False) -> QFont:
@@ -156,6 +183,7 @@ class Combo(QComboBox):
     def __init__(self, options: Iterable[tuple[str, Any]] = (), chosen: Callable[[], object] | None = None) -> None:
         super().__init__()
         self._options: list[tuple[str, Any]] = []
+        self.most_letters = 24  # that it asks room for
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMaxVisibleItems(20)
@@ -171,7 +199,7 @@ class Combo(QComboBox):
             self.clear()
             self.addItems([text for text, _ in listed])
             longest = max((len(text) for text, _ in listed), default=0)
-            self.setMinimumContentsLength(min(max(longest * 3 // 4, 4), 24))
+            self.setMinimumContentsLength(min(max(longest * 3 // 4, 4), self.most_letters))
             self.view().setMinimumWidth(min(self.fontMetrics().averageCharWidth() * longest + 60, 600))
             self.choose(kept)
 
@@ -181,6 +209,10 @@ class Combo(QComboBox):
 
     def choose(self, value: Any) -> None:
         self.setCurrentIndex(next((at for at, (_, own) in enumerate(self._options) if own == value), 0))
+
+    def minimumSizeHint(self) -> QSize:
+        usual = super().minimumSizeHint()
+        return QSize(min(usual.width(), 90), usual.height())  # a long name must not widen the window
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

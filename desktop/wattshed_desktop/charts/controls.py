@@ -50,9 +50,9 @@ class PivotControls(QWidget):
         self.across.setAccessibleName("Across")
         self.down: dict[str, QCheckBox] = {}
         self._boxes = row()
-        self.setLayout(
-            row(label("Table"), self.table, label("  Across"), self.across, label("  Down"), self._boxes, STRETCH)
-        )
+        self.table.most_letters = 44
+        choices = row(label("Table"), self.table, label("  Across"), self.across, STRETCH)
+        self.setLayout(column(choices, row(label("Down"), self._boxes, STRETCH)))
         self._list_dimensions()
 
     def _choose_table(self) -> None:

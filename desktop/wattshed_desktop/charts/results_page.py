@@ -83,12 +83,14 @@ class ResultsPage(QWidget):
         self._filters = {}
         for (key, title), combo in zip(_FILTER_TITLES.items(), combos, strict=True):
             combo.setAccessibleName(title)
-            self._filters[key] = holder(row(label(title), combo))
+            self._filters[key] = holder(row(label(title), combo, grow=combo))
+            self._filters[key].hide()
         for combo in (self.run, self.sweep):
-            combo.setMinimumWidth(330)
+            combo.most_letters = 44
         self.compare, self.pivot = CompareControls(self.refresh), PivotControls(self.refresh)
         self._again = button("Run again", lambda: self.run_asked.emit(self.run.value.scenario))
         self.stale, self.alarm = Banner(theme.WARNING, self._again), Banner(theme.ERROR)
+        self.pivot.hide()
         self.board = Board()
         self.exports: dict[str, Callable[[], None]] = {
             text: partial(self._export, then) for text, then in exports.OF_RESULTS.items()

@@ -21,7 +21,7 @@ from wattshed_desktop.diagrams.layers import columns_of
 from wattshed_desktop.diagrams.scene import SceneView
 from wattshed_desktop.document import Document
 from wattshed_desktop.shell.inspector import Inspector
-from wattshed_desktop.widgets import STRETCH, Combo, button, column, label, plain_options, row, tip
+from wattshed_desktop.widgets import Combo, Elided, button, column, label, plain_options, row, tip
 
 _BOX_WIDTH, _BOX_HEIGHT, _MARGIN, _LINE_GAP, _ARROW_GAP = 160, 24, 26, 22, 11
 _SIDES = {
@@ -184,16 +184,17 @@ class DiagramPage(QWidget):
         self.view.chosen.connect(self.chosen)
         self.focus = Combo(chosen=self._refresh)
         self.focus.setAccessibleName("Focus on")
+        hint = Elided("Click a box to edit it. Ctrl and the wheel zoom. Dotted arrows are side flows.")
         tools = row(
             label("Focus on"),
             self.focus,
             button("Zoom in", lambda: self.view.zoom(1.25)),
             button("Zoom out", lambda: self.view.zoom(0.8)),
             button("Fit", self.view.fit),
-            label("Click a box to edit it. Ctrl and the wheel zoom. Dotted arrows are side flows.", muted=True),
-            STRETCH,
+            hint,
             button("Copy", lambda: Picture(self.view).copy()),
             button("Save as PNG or SVG...", lambda: Picture(self.view).save_chosen()),
+            grow=hint,
         )
         self.setLayout(column(tools, self.view, margin=4))
         document.changed.connect(self._refresh)

@@ -139,7 +139,7 @@ class DetailPanel(QWidget):
                 grow=self._halves,
             )
         )
-        self.setMinimumWidth(380)
+        self.setMinimumWidth(300)
 
     @property
     def _is_parameter(self) -> bool:

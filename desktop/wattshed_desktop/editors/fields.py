@@ -32,6 +32,7 @@ from wattshed_desktop.widgets import (
     STRETCH,
     Banner,
     Combo,
+    Elided,
     button,
     column,
     label,
@@ -179,10 +180,9 @@ class NumberEditor(LineEditor):
         self.line.setFixedWidth(_FIELD_WIDTH)
         self.line.setPlaceholderText("none" if getattr(self.field, "needs_key", None) else default_text(self.field))
         self.unit = label()
-        self.familiar = label(muted=True)
-        for widget in (self.unit, self.familiar):
-            self.beside.addWidget(widget)
-        self.beside.addStretch(1)
+        self.familiar = Elided("")
+        self.beside.addWidget(self.unit)
+        self.beside.addWidget(self.familiar, 1)
         if isinstance(self.field, f.Parameter) and self.field.keys:
             self.vary = small_button(
                 "Vary...", lambda: self.table_asked.emit(self.path), "Give it by region, year or slice, in a table."
@@ -221,7 +221,7 @@ class NumberEditor(LineEditor):
             notes.append(f"= {numbers.rounded(known[0] * rows.values[0])} {known[1]}")
         if len(rows) == 1 and rows.keys:
             notes.append("for " + ", ".join(str(labels[0]) for labels in rows.keys.values()))
-        self.familiar.setText(self.fontMetrics().elidedText(" ".join(notes), Qt.TextElideMode.ElideRight, 130))
+        self.familiar.setText(" ".join(notes))
         self.line.setToolTip(tip(value_in_words(self.document.view, self.path, self.value)) if rows.keys else "")
         if hasattr(self, "vary"):
             self.vary.setText("Table..." if rows.keys else "Add..." if needs_table else "Vary...")

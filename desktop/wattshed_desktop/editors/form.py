@@ -22,7 +22,7 @@ from wattshed_desktop.editors import fields, lists
 from wattshed_desktop.editors.fields import FieldEditor
 from wattshed_desktop.widgets import STRETCH, Banner, button, column, discard, label, row, tip
 
-_LABEL_WIDTH = 170
+_LABEL_WIDTH = 160
 _BY_NAME = {
     "description": fields.NotesEditor,
     "colour": fields.ColourEditor,

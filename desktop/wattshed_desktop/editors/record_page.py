@@ -21,7 +21,17 @@ from wattshed_desktop.editors.lists import ListEditor
 from wattshed_desktop.editors.page import Page
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.shell.tree import PAGES
-from wattshed_desktop.widgets import STRETCH, Banner, button, column, holder, label, row, scrolling
+from wattshed_desktop.widgets import (
+    STRETCH,
+    Banner,
+    button,
+    column,
+    holder,
+    label,
+    page_title,
+    row,
+    scrolling,
+)
 
 if TYPE_CHECKING:
     from wattshed_desktop.shell.commands import Commands
@@ -57,7 +67,7 @@ class RecordPage(Page):
         left = holder(
             column(self._heading(commands), self._sentence, *filter(None, [self._diagram]), self.tabs, grow=self.tabs)
         )
-        left.setMinimumWidth(520)
+        left.setMinimumWidth(480)
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(left)
         halves.addWidget(self.detail)
@@ -71,12 +81,7 @@ class RecordPage(Page):
         self.refresh()
 
     def _heading(self, commands: Commands) -> QWidget:
-        title = label(
-            str(self.path[1]) if len(self.path) > 1 else PAGES[str(self.path[0])],
-            size=1.4,
-            bold=True,
-            wrap=len(str(self.path[-1])) > 28,
-        )
+        title = page_title(str(self.path[1]) if len(self.path) > 1 else PAGES[str(self.path[0])])
         extras: list[QWidget] = []
         if self.path[0] == "calendar":
             extras = [

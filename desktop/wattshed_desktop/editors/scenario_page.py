@@ -14,7 +14,7 @@ from wattshed_desktop.document import Document
 from wattshed_desktop.editors.fields import FlagEditor
 from wattshed_desktop.editors.form import Form
 from wattshed_desktop.editors.page import Page
-from wattshed_desktop.widgets import STRETCH, button, column, label, row, tip
+from wattshed_desktop.widgets import STRETCH, button, column, label, page_title, row, tip
 
 if TYPE_CHECKING:
     from wattshed_desktop.shell.commands import Commands
@@ -41,7 +41,7 @@ class ScenarioPage(Page):
         self._go_button = button("Go to it", self._go)
         self.changes.itemSelectionChanged.connect(self._enable)
         heading = row(
-            label(self._name, size=1.4, bold=True),
+            page_title(self._name),
             label("Scenario", muted=True),
             STRETCH,
             self._edit,

@@ -23,7 +23,7 @@ from wattshed_desktop.editors.page import Page
 from wattshed_desktop.editors.table import CellTable
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.shell.tree import SECTIONS
-from wattshed_desktop.widgets import STRETCH, Banner, button, column, label, row, tip
+from wattshed_desktop.widgets import Banner, Elided, button, column, label, page_title, row, tip
 
 if TYPE_CHECKING:
     from wattshed_desktop.shell.commands import Commands
@@ -145,7 +145,8 @@ class SectionPage(Page):
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignCenter | Qt.AlignmentFlag(Qt.TextFlag.TextWordWrap.value))
         header.setFixedHeight(3 * self.fontMetrics().height() + 8)
         header.setSectionResizeMode(len(self.model.titles) - 1, QHeaderView.ResizeMode.Fixed)
-        header.resizeSection(len(self.model.titles) - 1, 48)
+        header.setMinimumSectionSize(76)  # on a small screen it scrolls, rather than cut its titles
+        header.resizeSection(len(self.model.titles) - 1, 76)
         self.table.verticalHeader().sectionDoubleClicked.connect(
             lambda at: commands.go_to((section, self.model.names[at]))
         )
@@ -163,8 +164,8 @@ class SectionPage(Page):
             f"None yet. {_FIRST_STEPS.get(section, 'Add one with the button above.')}", muted=True, wrap=True, size=1.1
         )
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._hint = label(
-            "Type in a cell, or paste from Excel. Double-click a name to open it. Grey values are defaults.", muted=True
+        self._hint = Elided(
+            "Type in a cell, or paste from Excel. Double-click a name to open it. Grey values are defaults."
         )
         halves = QSplitter(childrenCollapsible=False)
         halves.addWidget(self.table)
@@ -173,9 +174,8 @@ class SectionPage(Page):
         if self.map:
             halves.addWidget(self.map)
             halves.setSizes([620, 620, 480])
-        heading = row(
-            label(kind.plural, size=1.4, bold=True), label(kind.help, muted=True), STRETCH, *actions, margin=4
-        )
+        about = Elided(kind.help)
+        heading = row(page_title(kind.plural), about, *actions, margin=4, grow=about)
         self.setLayout(column(heading, halves, complaint, self._hint, grow=halves))
         self.refresh()
 

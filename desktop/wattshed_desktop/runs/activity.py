@@ -8,7 +8,7 @@ from wattshed.project.result import Result, Sweep
 from wattshed_desktop.runs.queue import RunQueue
 from wattshed_desktop.widgets import button, label, row, tip
 
-_WIDTH = 760
+_WIDEST, _ROOM_FOR_TABS = 760, 400
 
 
 def clock_time(seconds: float) -> str:
@@ -39,7 +39,8 @@ class ActivityBar(QWidget):
         self._refresh()
 
     def sizeHint(self) -> QSize:
-        return QSize(_WIDTH, 26)  # a tab bar's corner is exactly this large
+        # A tab bar's corner is exactly this large.
+        return QSize(min(_WIDEST, self.window().width() - _ROOM_FOR_TABS), 26)
 
     def show_note(self, text: str) -> None:
         self._note = text
@@ -63,9 +64,8 @@ class ActivityBar(QWidget):
             ).strip()
         else:
             self._tick.stop()
-        self.text.setText(
-            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, _WIDTH - (210 if jobs else 20))
-        )
+        room = self.sizeHint().width() - (210 if jobs else 20)
+        self.text.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room))
         self.text.setToolTip(tip(text))
         self._busy.setVisible(bool(jobs))
         self.cancel.setVisible(bool(jobs))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent
+from PySide6.QtCore import QByteArray, QEvent, QSize
 from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
 
@@ -42,7 +42,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._show_title)
         self.document.opened.connect(self._show_page)
         self.files.status.connect(self._show_status)
-        self.resize(1366, 740)
+        self.resize(QSize(1366, 740).boundedTo(self.screen().availableSize() - QSize(0, 30)))  # less a title bar
         geometry = user_folders.settings().value("geometry")
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
