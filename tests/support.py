@@ -74,6 +74,26 @@ TINY_COST = 410.4
 UNEQUAL_SLICES = {"levels": ["PART"], "slices": [["PEAK", 0.1], ["REST", 0.9]]}
 
 
+SEASONS = {"levels": ["SEASON", "HOUR"], "slices": [[name, 0.25] for name in ("W_D", "W_N", "S_D", "S_N")]}
+YEARLY = {"unit": "MWh", "timeframe": "ANNUAL"}
+
+
+def bare(**sections):
+    """One region and year in $ and MWh, with no discounting, and 100 MWh of electricity to find."""
+    model = {
+        "regions": {"A": {}},
+        "horizon": {"start": 2025, "periods": [1]},
+        "settings": {"discount": 0, "currency": "$"},
+        "commodities": {"ELC": {"unit": "MWh"}},
+        "demands": {"LOAD": {"commodity": "ELC", "dem_annual": 100}},
+    }
+    return project(merge_patch(model, sections))
+
+
+def making(outputs, **fields):
+    return {"outputs": [{"comm": name} for name in outputs.split()], **fields}
+
+
 def study(source):
     return Study(solved_case(source) if isinstance(source, str) else wattshed.solve(source))
 

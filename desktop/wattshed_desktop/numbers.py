@@ -16,7 +16,7 @@ def exact(value: float, *, percent: bool = False) -> str:
     """Every digit, so that opening a cell and leaving it changes nothing."""
     if math.isinf(value):
         return str(float(value))
-    number = Decimal(repr(float(value))).scaleb(2 if percent else 0).normalize()
+    number = Decimal(repr(float(value) + 0.0)).scaleb(2 if percent else 0).normalize()
     return format(number, "f" if -7 < number.adjusted() < 16 else "e").replace(POINT, decimal_mark())
 
 

@@ -80,7 +80,12 @@ def _seconds(text: str) -> float:
 
 def main(arguments: Sequence[str], self_test: Callable[[], int]) -> int:
     """`self_test` is handed in, since nothing here may import the window."""
-    options = _parser().parse_args(arguments)
+    try:
+        options = _parser().parse_args(arguments)
+    except SystemExit as stop:
+        if stop.code and "--json" in arguments:
+            print(json.dumps(_refusal(InputError("The command is not understood. See wattshed solve --help."))))
+        raise
     if options.command == "self-test":
         return self_test()
     try:
@@ -169,6 +174,7 @@ def _solve(options: argparse.Namespace) -> int:
 
     reports = [{"scenario": scenario, **_report(found[scenario])} for scenario in scenarios]
     failures = [report for report in reports if report["status"] != Status.OPTIMAL]
+    failures.sort(key=lambda report: report["status"] != "bad_input")  # as for the exit code
     if options.json and options.all_scenarios:
         overall = {key: value for key, value in (failures or reports)[0].items() if key in ("status", "explanation")}
         print(json.dumps({**overall, "objective": reports[0]["objective"], "runs": reports}))

@@ -43,6 +43,11 @@ def test_json_is_all_that_reaches_stdout():
     }
 
 
+def test_a_bad_option_still_gives_one_json_object():
+    done = program("solve", case_path("scenarios"), "--json", "--time-limit", 0)
+    assert (done.returncode, json.loads(done.stdout)["status"]) == (2, "bad_input") and "above 0" in done.stderr
+
+
 def test_with_no_display_it_says_so_and_shows_the_command_line():
     if sys.platform != "linux":
         pytest.skip("there is always a display")
@@ -152,13 +157,14 @@ def test_a_shortfall_is_reported_with_the_cost(run, tmp_path):
 
 def test_one_failed_scenario_does_not_stop_the_rest(run, tmp_path):
     scenarios = {
-        "Broken": {"changes": {"technologies": {"COAL": {"olife": 0}}}},
         "Dry": {"changes": {"supplies": {"MINE": {"ava_up": 0}, "GASWELL": {"ava_up": 0}}}},
+        "Broken": {"changes": {"technologies": {"COAL": {"olife": 0}}}},
     }
     wattshed.save(changed("scenarios", scenarios=scenarios), tmp_path / "m.json")
     code, out, _ = run("solve", tmp_path / "m.json", "--all-scenarios", "--json", "--out", tmp_path / "all.wattshed")
     runs = {report["scenario"]: report for report in json.loads(out)["runs"]}
     assert (code, runs["Broken"]["status"], runs["Dry"]["status"]) == (2, "bad_input", "infeasible")
+    assert json.loads(out)["status"] == "bad_input"
     expected = EXPECTED["scenarios"]["scenarios"]
     assert {name: runs[name]["objective"] for name in expected} == pytest.approx(expected)
     stored = wattshed.load(tmp_path / "all.wattshed")

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QPlainTextEdit
 
 from wattshed.guides import calendars, typical_days
-from wattshed.guides.recalendar import Move, change_calendar_in
+from wattshed.guides.recalendar import Move, change_calendar
 from wattshed.project.problems import InputError
 from wattshed.project.scenarios import Model
 from wattshed.results.figure import Figure
@@ -34,7 +34,7 @@ class _MoveDialog(FormDialog):
     def work_out(self, calendar: Callable[[], Model]) -> None:
         model, scenario = self._document.model, self._document.scenario
         self.confirm.setEnabled(False)
-        self._worker.ask(lambda: change_calendar_in(model, scenario, calendar()))
+        self._worker.ask(lambda: change_calendar(model, calendar(), scenario))
 
     def _show(self, move: Move) -> None:
         self._move = move

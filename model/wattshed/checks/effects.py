@@ -19,7 +19,7 @@ from wattshed.resolve.system import System
 from wattshed.schema.fields import Parameter
 from wattshed.schema.model import Path
 from wattshed.schema.setting import WEATHER
-from wattshed.schema.units import yearly_energy
+from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR, yearly_energy
 
 _REMOVE = "Remove it, or change it."
 _HOURLY = {"dem_profile": "dem_hourly", "wval": "wval_hourly"}
@@ -200,6 +200,21 @@ def _asset(asset: Asset) -> Iterator[Problem]:
     if isinstance(asset, Storage) and asset.shape[2] == 1:
         message = "Its commodity has one slice a year, so there is nothing to store it between."
         yield warning(path_of(asset, "commodity"), message, "Use a finer calendar or resolution.")
+    elif isinstance(asset, Storage) and asset.by_duration:
+        yield from _longer_slices_than_duration(asset)
+
+
+def _longer_slices_than_duration(store: Storage) -> Iterator[Problem]:
+    calendar = store.frame.calendar
+    hours = float((store.share.ravel() * HOURS_IN_YEAR / calendar.repeats(store.level)).min())
+    if hours > max(HOURS_IN_DAY, store["duration"].max()):
+        message = f"Each slice is {figure(hours)} hours or more on end, so it fills at most once in that time."
+        problem = warning(path_of(store, "duration"), message, "Count its commodity on the hours of typical days.")
+        if store.level == calendar.finest:
+            mend = "If the slices are parts of a day, set the calendar's hours in one cycle to 24."
+            fix = Fix("Make the slices parts of a day", ("calendar", "cycle_hours"), HOURS_IN_DAY)
+            problem = replace(problem, mend=mend, fix=fix)
+        yield problem
 
 
 def _equation_20(technology: Technology) -> Iterator[Problem]:

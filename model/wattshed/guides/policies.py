@@ -1,5 +1,6 @@
 """Common policies as ordinary constraints and taxes, and any constraint as a sentence."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -23,12 +24,16 @@ def _rows(pathway: Pathway, sign: float = 1) -> Rows:
     return Rows({"year": list(points)}, [sign * value for value in points.values()])
 
 
-def _each(model: Model, first_year: int, by_region: bool) -> dict[str, Any]:
-    milestones = Periods(model["horizon"]).milestones
-    years = [year for year in milestones if year >= first_year]
-    if not years:
-        raise InputError(f"The last milestone year is {milestones[-1]}. Start the policy by then.")
-    return {"year": "all" if years == milestones else years} | ({"region": "all"} if by_region else {})
+def _each(by_region: bool) -> dict[str, Any]:
+    return {"year": "all"} | ({"region": "all"} if by_region else {})
+
+
+def _starting(model: Model, limits: Pathway, no_limit: float) -> Rows:
+    """No limit before the first year. Unlike a list of years, this holds whatever the periods become."""
+    first, last_milestone = limits[0][0], Periods(model["horizon"]).milestones[-1]
+    if first > last_milestone:
+        raise InputError(f"The last milestone year is {last_milestone}. Start the policy by then.")
+    return _rows([*[(first - 1, no_limit)] * (first > model["horizon"]["start"]), *limits])
 
 
 def _makers(model: Model, section: str, commodity: str) -> dict[str, Model]:
@@ -37,7 +42,7 @@ def _makers(model: Model, section: str, commodity: str) -> dict[str, Model]:
 
 def emission_cap(model: Model, commodity: str, pathway: Pathway, by_region: bool) -> Model:
     term = {"variable": "vBalance", "where": {"comm": [commodity]}}
-    return {"terms": [term], "sense": "<=", "rhs": _rows(pathway), "for_each": _each(model, pathway[0][0], by_region)}
+    return {"terms": [term], "sense": "<=", "rhs": _starting(model, pathway, math.inf), "for_each": _each(by_region)}
 
 
 def carbon_budget(commodity: str, total: float) -> Model:
@@ -55,13 +60,14 @@ def renewable_share(model: Model, commodity: str, technologies: list[str], pathw
         {"variable": "vTechOut", "where": {"tech": technologies, "comm": [commodity]}},
         {"variable": "vTechOut", "where": {"comm": [commodity]}, "coef": _rows(pathway, -1)},
     ]
-    return {"terms": terms, "sense": ">=", "rhs": 0, "for_each": _each(model, pathway[0][0], by_region)}
+    limit = _starting(model, [(pathway[0][0], 0)], -math.inf)
+    return {"terms": terms, "sense": ">=", "rhs": limit, "for_each": _each(by_region)}
 
 
 def reserve_margin(model: Model, commodity: str, firm: list[str], margin: float, by_region: bool) -> Model:
     """Firm capacity exceeds the demand of every slice. Storage with a duration counts as firm."""
     unit = commodity_unit(model, commodity)
-    plants = {name: float(Rows.of(model["technologies"][name].get("cap2act", 1)).values[0]) for name in firm}
+    plants = {name: _yearly_output(model["technologies"][name], commodity) for name in firm}
     stores = {
         name: factor
         for name, data in _makers(model, "storages", commodity).items()
@@ -73,12 +79,20 @@ def reserve_margin(model: Model, commodity: str, firm: list[str], margin: float,
         if factors
     ]
     terms.append({"variable": "vDemInp", "where": {"comm": [commodity]}, "coef": -1 - margin, "per_share": True})
-    each = _each(model, 0, by_region)
+    each = _each(by_region)
     timeframe = model["commodities"][commodity].get("timeframe")
     levels = model.get("calendar", {}).get("levels", ["ANNUAL"])
     if timeframe not in (None, levels[-1]):
         raise InputError(f'A reserve margin needs "{commodity}" to be counted on the finest slices.')
     return {"terms": terms, "sense": ">=", "rhs": 0, "for_each": each | {"slice": "all"}}
+
+
+def _yearly_output(technology: Model, commodity: str) -> float:
+    """Of one unit of capacity run flat out. Where the output per activity varies, the least counts."""
+    per_activity = Rows.of(technology.get("cact2cout"))
+    own, general = (per_activity.values[per_activity.column("comm") == name] for name in (commodity, None))
+    least = min(own if len(own) else general, default=1.0)
+    return float(Rows.of(technology.get("cap2act", 1)).values[0] * least)
 
 
 def _factors(key: str, factors: dict[str, float]) -> Rows | float:
@@ -98,7 +112,7 @@ def growth_limit(model: Model, technologies: list[str], rate: float, seed: float
         {"variable": "vTechCap", "where": where},
         {"variable": "vTechCap", "where": where, "coef": earlier, "previous_year": True},
     ]
-    return {"terms": terms, "sense": "<=", "rhs": seed, "for_each": _each(model, 0, by_region)}
+    return {"terms": terms, "sense": "<=", "rhs": seed, "for_each": _each(by_region)}
 
 
 def _value_in_words(value: Rows | float, unit: str = "") -> str:
@@ -106,8 +120,10 @@ def _value_in_words(value: Rows | float, unit: str = "") -> str:
     suffix = f" {unit}" if unit else ""
     if list(rows.keys) == ["year"] and None not in rows.keys["year"]:
         points = sorted(zip(rows.keys["year"], rows.values, strict=True))
-        ends = [f"{figure(number)}{suffix} in {year}" for year, number in dict.fromkeys((points[0], points[-1]))]
-        return ", moving to ".join(ends)
+        starts_late = len(points) > 1 and math.isinf(points[0][1])
+        first, last = points[starts_late], points[-1]
+        ends = [f"{figure(number)}{suffix} in {year}" for year, number in dict.fromkeys((first, last))]
+        return ", moving to ".join(ends) + " and after" * (first == last) + ", with no limit before" * starts_late
     if rows.keys:
         return f"a value that varies by {in_words(DIMENSIONS[key].label.lower() for key in rows.keys)}"
     return f"{figure(rows.values[0] if len(rows) else 0)}{suffix}"

@@ -1,5 +1,6 @@
 """A sensitivity sweep: one number taken through a range, and the results against it."""
 
+import numpy as np
 import pandas as pd
 
 from wattshed.project.edits import put, value_at, with_view
@@ -8,12 +9,15 @@ from wattshed.project.result import Measures, Sweep
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.project.walk import walk
+from wattshed.resolve.periods import Array
 from wattshed.results import capacity, energy
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.overview import headlines
 from wattshed.results.study import Scope, Study
 from wattshed.schema.fields import Number, Parameter, Record
 from wattshed.schema.model import Path, field_at
+
+_IMBALANCES = {"vDummyImport": "Priced shortfall of ", "vDummyExport": "Priced surplus of "}
 
 
 def numbers_of(model: Model, owner: Path) -> list[Path]:
@@ -42,6 +46,10 @@ def is_scaled(value: object) -> bool:
     return isinstance(value, Rows) and len(value) > 1
 
 
+def _scaled(values: Array, factor: float) -> Array:
+    return np.multiply(values, factor, out=values.copy(), where=np.isfinite(values))  # no limit stays no limit
+
+
 def sweep_project(model: Model, path: Path, points: list[float]) -> Project:
     """A scenario for each point, named by its position."""
     given = value_at(model, path)
@@ -49,7 +57,7 @@ def sweep_project(model: Model, path: Path, points: list[float]) -> Project:
     for position, point in enumerate(points):
         value: Rows | float = point
         if isinstance(given, Rows) and len(given):
-            value = Rows(given.keys, given.values * point if is_scaled(given) else [point])
+            value = Rows(given.keys, _scaled(given.values, point) if is_scaled(given) else [point])
         swept = with_view(swept, str(position), put(model, path, value))
     return Project(swept)
 
@@ -60,6 +68,10 @@ def measures(study: Study) -> Measures:
         (str(name), unit): {str(name): value}
         for name, value, unit in headlines(study, study.complete(Scope())).itertuples()
     }
+    for table, words in _IMBALANCES.items():
+        for commodity, amount in study.times_period_length(study.table(table)).groupby("comm")["value"].sum().items():
+            if amount > 1e-7:
+                found[f"{words}{commodity}, all years", study.unit(commodity)] = {commodity: amount}
     year = study.years[-1]
     for commodity in study.system.commodities:
         scope = Scope(comm=commodity)
@@ -75,16 +87,15 @@ def sweep_figures(sweep: Sweep) -> list[Figure]:
     if not solved:
         return [nothing("Sensitivity sweep", f"No value gave an answer. {sweep.explanation}")]
     failed = [f"{x:g}" for x in sorted(points) if x not in solved]
-    note = f"No answer at {', '.join(failed)}." if failed else ""
-    return [
-        Figure(
-            title,
-            "lines",
-            pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved))
-            .fillna(0.0)
-            .reindex(pd.Index(sorted(points), name=axis)),
-            unit,
-            note=note,
+    short = [f"{x:g}" for x in solved if any(title.startswith(tuple(_IMBALANCES.values())) for title, _ in solved[x])]
+    note = f"No answer at {', '.join(failed)}. " * bool(failed)
+    note += f"At {', '.join(short)} the plan rests on a priced shortfall or surplus." * bool(short)
+    figures = []
+    for title, unit in dict.fromkeys(key for found in solved.values() for key in found):
+        data = pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved))
+        # A series that is absent is zero. A headline that is absent could not be worked out.
+        data = data if list(data.columns) == [title] else data.fillna(0.0)
+        figures.append(
+            Figure(title, "lines", data.reindex(pd.Index(sorted(points), name=axis)), unit, note=note.strip())
         )
-        for title, unit in dict.fromkeys(key for found in solved.values() for key in found)
-    ]
+    return figures

@@ -63,5 +63,11 @@ def timeframes_of(model: Model, section: str, data: Model) -> list[str | None]:
     if data.get("timeframe") or section in ("commodities", "weather"):
         return [data.get("timeframe")]
     flows = [flow.get("comm") for side in ("inputs", "outputs") for flow in data.get(side) or ()]
-    commodities = flows or [main_commodity(data)]
+    sides = [
+        name
+        for key, value in data.items()
+        if flows and key.endswith(("2ainp", "2aout"))
+        for name in Rows.of(value).labels("acomm")
+    ]
+    commodities = [*flows, *sides] or [main_commodity(data)]
     return [value_at(model, ("commodities", name or "", "timeframe")) for name in commodities]

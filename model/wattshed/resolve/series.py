@@ -23,6 +23,7 @@ Cells = Mapping[str, NDArray[Any]]
 
 _YEAR_SPAN = 100_000  # above any year, so that (series, year) packs into one sortable number
 UNDATED = 0
+UNNAMED = "\0"  # a label that no row names, which picks the rows for "all"
 
 
 class Series:

@@ -1,10 +1,13 @@
 """Capacity, and what is added and retired."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from wattshed.project.labels import main_commodity
+from wattshed.resolve.assets import Asset
 from wattshed.results.figure import Figure, nothing, spread
 from wattshed.results.study import Scope, Study
 
@@ -15,13 +18,26 @@ _ASSETS = (
 )
 
 
-def _long(study: Study, scope: Scope, *, added: bool) -> pd.DataFrame:
+def _stock(study: Study, section: str, key: str) -> pd.DataFrame:
+    """Existing capacity in the first year, and in each later one by how much it is given to rise."""
+    system = study.system
+    assets: dict[str, Sequence[Asset]] = {
+        "technologies": system.technologies, "storages": system.storages, "trades": system.lines
+    }  # fmt: skip
+    rows = []
+    for asset in assets[section]:
+        stock = np.broadcast_to(asset["stock"], (*asset.shape[:2], 1))
+        rows += [(asset.name, *cell) for cell in asset.years(np.diff(stock, axis=1, prepend=0).clip(min=0))]
+    return pd.DataFrame(rows, columns=[key, *["region"] * (section != "trades"), "year", "value"])
+
+
+def _long(study: Study, scope: Scope, what: Literal["installed", "added", "given"]) -> pd.DataFrame:
     """label, year and value, with a `chart` for each set that may be added up."""
     parts = []
     for section, key, installed, new in _ASSETS:
         objects = study.model.get(section, {})
         names = [name for name, data in objects.items() if main_commodity(data) == scope.comm]
-        table = study.table(new if added else installed)
+        table = _stock(study, section, key) if what == "given" else study.table(new if what == "added" else installed)
         if section == "trades":
             names = [
                 n
@@ -50,25 +66,30 @@ def _by_chart(study: Study, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.
 
 
 def capacity(study: Study, scope: Scope) -> list[Figure]:
-    charts = _by_chart(study, _long(study, scope, added=False))
+    charts = _by_chart(study, _long(study, scope, "installed"))
     figures = [Figure(f"{noun} for {scope.comm}", "bars", data, unit) for noun, unit, data in charts]
     return figures or [nothing("Capacity", f"Nothing with capacity has {scope.comm} as its main product here.")]
 
 
 def additions_and_retirements(study: Study, scope: Scope) -> list[Figure]:
-    """Whatever the change in capacity leaves unexplained by additions has retired."""
-    installed = {(noun, unit): data for noun, unit, data in _by_chart(study, _long(study, scope, added=False))}
-    added = {
-        (noun, unit): data
-        for noun, unit, data in _by_chart(study, study.times_period_length(_long(study, scope, added=True)))
-    }
+    """Whatever the change in capacity leaves unexplained by additions and by given capacity has retired."""
+    tables = (
+        _long(study, scope, "installed"),
+        study.times_period_length(_long(study, scope, "added")),
+        _long(study, scope, "given"),
+    )
+    charts = [{(noun, unit): data for noun, unit, data in _by_chart(study, table)} for table in tables]
     lengths = pd.Series(study.system.length)
     figures = []
-    for (noun, unit), total in installed.items():
-        new = added.get((noun, unit), total * 0).reindex(columns=total.columns, fill_value=0.0)
-        retired = (total.diff() - new).fillna(0.0)
-        retired = retired.where(retired.abs() > 1e-7 * total.max().max(), 0.0).add_suffix(", retired")
-        data = pd.concat([new, retired], axis=1)
+    for noun, unit in dict.fromkeys(key for found in charts for key in found):
+        parts = [found.get((noun, unit), pd.DataFrame(index=pd.Index(study.years, name="Year"))) for found in charts]
+        names = list(dict.fromkeys(name for part in parts for name in part.columns))
+        total, new, given = (part.reindex(columns=names, fill_value=0.0) for part in parts)
+        rest = total - total.shift(fill_value=0.0) - new - given
+        rest = rest.where(rest.abs() > 1e-7 * max(total.max().max(), given.max().max()), 0.0)
+        committed = given.mul(given.index != study.years[0], axis=0)
+        kinds = {"": new, ", committed": committed, ", reopened": rest.clip(lower=0), ", retired": rest.clip(upper=0)}
+        data = pd.concat([part.add_suffix(kind) for kind, part in kinds.items()], axis=1)
         if not (data := data.loc[:, data.any()]).empty:
             note = "Additions are above zero, and retirements below."
             figures += [

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wattshed.project.edits import differences, value_at
 from wattshed.project.labels import value_in_words
-from wattshed.project.problems import describe_path
+from wattshed.project.problems import describe_path, in_words
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.overview import headlines
 from wattshed.results.study import Scope, Study
@@ -16,10 +16,19 @@ from wattshed.results.views import VIEWS
 COMPARABLE = ("Capacity", "Production and use", "Emissions", "Costs")
 
 
+def _has_region(study: Study, scope: Scope) -> bool:
+    return scope.region in (None, *study.system.regions)
+
+
+def _absence(studies: Mapping[str, Study], scope: Scope) -> str:
+    without = [name for name, study in studies.items() if not _has_region(study, scope)]
+    return f" {scope.region} is not in {in_words(without)}." if without else ""
+
+
 def headline_table(studies: Mapping[str, Study], scope: Scope) -> Figure:
     columns = {}
     for name, study in studies.items():
-        rows = headlines(study, study.complete(scope))
+        rows = headlines(study, study.complete(scope))[: None if _has_region(study, scope) else 0]
         columns[name] = pd.Series(rows["Value"].to_numpy(dtype=float), index=rows.index + " (" + rows["Unit"] + ")")
     table = pd.DataFrame(columns).reindex(
         list(dict.fromkeys(row for column in columns.values() for row in column.index))
@@ -27,7 +36,12 @@ def headline_table(studies: Mapping[str, Study], scope: Scope) -> Figure:
     first, *others = studies
     for name in others:
         table["Difference" if len(others) == 1 else f"{name}, difference"] = table[name] - table[first]
-    return Figure("Headline figures", "table", table.rename_axis("Figure"), note=f"Differences are from {first}.")
+    return Figure(
+        "Headline figures",
+        "table",
+        table.rename_axis("Figure"),
+        note=f"Differences are from {first}.{_absence(studies, scope)}",
+    )
 
 
 def input_differences(studies: Mapping[str, Study]) -> Figure:
@@ -47,7 +61,8 @@ def compare_view(studies: Mapping[str, Study], view: str, scope: Scope) -> list[
     """Charts are paired by title and unit, so nothing is subtracted across units."""
     paired: dict[tuple[str, str], dict[str, Figure]] = {}
     for name, study in studies.items():
-        for figure in VIEWS[view].figures(study, scope) if scope.comm in (None, *study.system.commodities) else ():
+        is_there = _has_region(study, scope) and scope.comm in (None, *study.system.commodities)
+        for figure in VIEWS[view].figures(study, scope) if is_there else ():
             if figure.shape == "bars":
                 paired.setdefault((figure.title, figure.unit), {})[name] = figure
     first, *others = studies
@@ -68,7 +83,7 @@ def compare_view(studies: Mapping[str, Study], view: str, scope: Scope) -> list[
             .sort_index(level="Year", sort_remaining=False, kind="stable")
         )
         together.index = pd.Index([f"{year} {run}" for year, run in together.index], name="Year and run")
-        figures.append(Figure(title, "bars", together, unit))
+        figures.append(Figure(title, "bars", together, unit, note=_absence(studies, scope).strip()))
         for name in others if first in filled else ():
             if name in filled:
                 change = (filled[name] - filled[first]).dropna(how="all")

@@ -21,7 +21,8 @@ from wattshed.solver.program import LinearProgram, Matrix, Positions
 from wattshed.solver.settings import SIMPLEX
 
 # In these rows a source has a positive coefficient, and a use a negative one.
-_MARKETS = ("eqBalLo", "eqBalUp", "eqBalFx", "eqOut2Lo", "eqInp2Lo")
+_SPLITS = ("eqOut2Lo", "eqInp2Lo")
+_MARKETS = ("eqBalLo", "eqBalUp", "eqBalFx", *_SPLITS)
 # The last three are rows only in a model with negative factors, where they pass prices along.
 _POLICIES = ("eqUserConstraint", "eqTotalUserCosts", "eqAggOut", "eqEmsFuelTot", "eqTechAInp", "eqTechAOut")
 _CARRIERS = ("vSupOut", "vImportRow", "vDummyImport", "vOut2Lo", "vInp2Lo", "vTradeIr")
@@ -53,6 +54,7 @@ class _Book:
         self.sells, self.buys = trades.where(trades.values > 0), trades.where(trades.values < 0).magnitudes()
         # Each column's cost with the policies' prices in it.
         self.cost = self.program.cost - matrix.in_rows(self._find(_POLICIES)).transposed_times(self.prices)
+        self._pass_levies_back()
 
         self.keys, self.capacity = compiled.locate("vTechCap")
         self.account = {key: number for number, key in enumerate(self.keys)}
@@ -64,6 +66,17 @@ class _Book:
 
     def _find(self, names: tuple[str, ...]) -> Positions:
         return np.concatenate([self.compiled.locate(name)[1] for name in names])
+
+    def _pass_levies_back(self) -> None:
+        """A flow on a coarse slice is taxed only once it is split, so the tax hides in the price of the split.
+
+        It is moved from that price to the cost of the flow itself, which leaves every net cost as it was.
+        """
+        splits = self.program.matrix.in_rows(self._find(_SPLITS))
+        parts = splits.where(np.isin(splits.columns, self._find(("vOut2Lo", "vInp2Lo"))))
+        split = parts.magnitudes().times(self.values)
+        shift = -parts.times(self.cost * self.values) / np.where(split > _NOTHING, split, np.inf)
+        self.prices, self.cost = self.prices + shift, self.cost + splits.transposed_times(shift)
 
     def _by_account(self, by_column: Array, *, with_building: bool = False) -> Array:
         owned = self.account_of_column >= 0
@@ -93,10 +106,15 @@ class _Book:
         """What one more unit of each column would cost, net, at the solution's prices.
 
         Where nothing is traded the solver's price is arbitrary. There a buyer pays what the
-        cheapest supply would ask (infinite if there is none), and a seller gets nothing.
+        cheapest supply would ask (infinite if there is none), and a seller gets nothing,
+        unless it is on a coarse slice: then it gets what the best slice below would pay.
         """
         idle = self.sells.times(self.values) + self.buys.times(self.values) <= _NOTHING
         selling = np.where(idle, np.minimum(self.prices, 0), self.prices)
+        bids = self.buys.where(idle[self.buys.rows] & np.isin(self.buys.columns, self._find(("vOut2Lo",))))
+        netted = self.sells.transposed_times(selling) - self.cost
+        selling[bids.rows] = -np.inf
+        np.maximum.at(selling, bids.rows, netted[bids.columns])
         asking = np.where(idle, np.inf, self.prices)
         offers = self.sells.where(idle[self.sells.rows] & np.isin(self.sells.columns, self._find(_CARRIERS)))
         for _ in range(_LONGEST_CARRIER_CHAIN if len(offers.values) else 0):

@@ -8,6 +8,7 @@ from wattshed.project.problems import figure
 from wattshed.resolve.assets import Technology
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.study import Scope, Study
+from wattshed.results.valuation import worth
 
 _NOTHING = 1e-9
 
@@ -34,16 +35,7 @@ def _main_revenue(study: Study, scope: Scope, technology: Technology) -> float:
     if len(technology.outputs) == 1 and not technology.side_commodities("2aout"):
         return _sum(study, "tech_revenue", scope, technology)
     sold = scope.of(study.table("vTechOut"), "region", "year", "comm")
-    sold = sold[sold["tech"] == technology.name]
-    system, commodity = study.system, str(scope.comm)
-    prices = {(r, t): price for _, r, _, t, price in scope.of(study.table("price"), "year", "comm").to_numpy()}
-
-    def price(region: str, name: str) -> float:
-        # A coarse flow is sold in the dearest of the slices below it.
-        below = system.calendar.below(system.balance_slice(commodity, name), system.commodity_level[commodity])
-        return float(max(prices.get((region, part), 0.0) for part in below))
-
-    return float(sum(amount * price(r, t) for _, _, r, _, t, amount in sold.to_numpy()))
+    return float(worth(study, str(scope.comm), sold[sold["tech"] == technology.name]).sum())
 
 
 def running(study: Study, scope: Scope) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from wattshed.project.problems import figure, in_words
 from wattshed.results import capacity, energy, money
 from wattshed.results.figure import Figure
 from wattshed.results.study import Scope, Study
+from wattshed.results.valuation import average_cost
 
 
 def imbalance_warning(study: Study) -> str:
@@ -21,47 +22,6 @@ def imbalance_warning(study: Study) -> str:
                 f" {in_words(rows['region'].unique())} in the periods of {in_words(sorted(rows['year'].unique()))}."
             )
     return " ".join([*sentences, "Its price is part of the costs shown."]) if sentences else ""
-
-
-def average_cost(study: Study, scope: Scope) -> float | None:
-    """The discounted cost of providing the commodity, over the discounted amount delivered.
-
-    It counts the technologies that make it, with their inputs at the model's prices, and its
-    supplies, imports, storage and trade links. Taxes, policy prices and shortfalls are left out.
-    """
-    system = study.system
-
-    def discounted(table: pd.DataFrame) -> float:
-        rows = scope.of(table, "region")
-        return float(
-            sum(value * system.discount_factor[r, y] for r, y, value in rows[["region", "year", "value"]].to_numpy())
-        )
-
-    makers = [technology.name for technology in system.technologies if technology.outputs[0] == scope.comm]
-    owners = (
-        ("tech", makers, ("vTechEac", "vTechOMCost", "tech_purchases")),
-        ("stg", [s.name for s in system.storages if s.commodity == scope.comm], ("vStorageEac", "vStorageOMCost")),
-        ("trade", [link.name for link in system.trades if link.commodity == scope.comm], ("vTradeEac",)),
-        ("sup", [u.name for u in system.supplies if u.commodity == scope.comm], ("vSupCost",)),
-    )
-    cost = sum(
-        discounted(study.table(name)[study.table(name)[key].isin(names)])
-        for key, names, tables in owners
-        for name in tables
-    )
-    bought = scope.of(study.table("vImportRow"), "comm")
-    if len(bought):
-        rows = [(deal.name, *cell) for deal in system.imports for cell in deal.cells(deal["price"])]
-        priced = bought.merge(pd.DataFrame(rows, columns=["imp", "region", "year", "slice", "price"]))
-        cost += discounted(priced.assign(value=priced["value"] * priced["price"]))
-    flows = scope.of(study.flows, "comm")
-    # Use, less what was not supplied. For one region, trade counts: it bears the cost of what it sends.
-    counted = ((flows["value"] < 0) & ~flows["section"].isin(("storages", "trades")) & (flows["role"] != "surplus")) | (
-        flows["role"] == "shortfall"
-    )
-    counted |= (flows["role"] == "trade") & (scope.region is not None)
-    delivered = -discounted(flows[counted].groupby(["region", "year"], as_index=False)["value"].sum())
-    return cost / delivered if delivered > 1e-9 else None
 
 
 def headlines(study: Study, scope: Scope) -> pd.DataFrame:

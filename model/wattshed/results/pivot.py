@@ -1,7 +1,8 @@
 """Any result table with plain names and units, and a pivot over it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from wattshed.project.labels import NO_UNIT, constraint_unit, main_commodity
@@ -10,8 +11,12 @@ from wattshed.results.study import Study
 from wattshed.schema.variables import DIMENSIONS, TABLES
 
 UNIT, VALUE = "Unit", "Value"
-_NOT_ADDITIVE = ("price", "constraint_price", "constraint_dual", "tech_gap", "vStorageStore")
+_NOT_ADDITIVE = ("price", "constraint_price", "constraint_dual", "tech_gap")
 _MOST_COLUMNS = 400
+_ABOUT_LEVELS = (
+    "Averaged over the hours and the milestone years, and summed over stores and regions, where these are not shown."
+    " A store with a duration shows one real day's level."
+)
 
 
 def _unit(study: Study, table: str, labels: Mapping[str, str]) -> str:
@@ -47,19 +52,34 @@ def plain_table(study: Study, table: str) -> pd.DataFrame:
     return with_units(study, table).rename(columns=names)
 
 
+def _levels(study: Study, levels: pd.DataFrame, shown: Collection[str | None]) -> pd.DataFrame:
+    """Weighted so that a sum gives the mean over time, in which the empty slices count too."""
+    calendar = study.system.calendar
+    slices = calendar.numbers(levels["slice"])
+    weights = np.ones(len(levels)) if "slice" in shown else calendar.share[slices]
+    for store in (store for store in study.system.storages if store.by_duration):
+        own = (levels["stg"] == store.name).to_numpy()
+        weights[own] /= calendar.repeats(store.level)[np.searchsorted(calendar.at_level[store.level], slices[own])]
+    return levels.assign(value=levels["value"] * weights / (1 if "year" in shown else len(study.years)))
+
+
 def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, only: Mapping[str, object]) -> Figure:
     """Dimensions go by their keys. The unit is always a row key, so units are never mixed."""
     title, data = TABLES[table].label, with_units(study, table)
     for key, label in only.items():
-        data = data[data[key] == label] if label is not None and key in data.columns else data
+        named = [name for name in (("region", "src", "dst") if key == "region" else (key,)) if name in data.columns]
+        data = data[(data[named] == label).any(axis=1)] if label is not None and named else data
     if not len(data):
         return nothing(title, "Every entry of this table is zero here.")
     keys = [key for key in rows if key != column] + ["unit"]
     how = "mean" if table in _NOT_ADDITIVE else "sum"
+    if table == "vStorageStore":
+        data = _levels(study, data, (*keys, column))
     grouped = data.groupby(keys + ([column] if column else []), sort=False, dropna=False)["value"].agg(how)
     if column and data[column].nunique() > _MOST_COLUMNS:
         return nothing(title, f"That would make {data[column].nunique():,} columns. Put it down the side instead.")
-    wide = grouped.unstack(column, sort=column == "year") if column else grouped.to_frame(VALUE)
+    wide = grouped.unstack(column, sort=False) if column else grouped.to_frame(VALUE)
+    wide = wide.sort_index(axis=1) if column == "year" else wide
     wide = wide.fillna(0.0) if how == "sum" else wide
     names = {key: DIMENSIONS[key].label for key in keys[:-1]} | {"unit": UNIT}
     merged = [
@@ -73,5 +93,6 @@ def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, onl
         if "year" in merged and how == "sum"
         else ""
     )
+    note = _ABOUT_LEVELS if table == "vStorageStore" else note
     flat = wide.rename_axis(index=names, columns=None).rename(columns=str).reset_index(allow_duplicates=True)
     return Figure(title, "table", flat, note=note)

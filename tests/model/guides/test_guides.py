@@ -176,7 +176,7 @@ def test_varying_by_region_leaves_a_region_that_has_its_own_rows_alone():
     first = next(iter(model["regions"]))
     rows = vary_by(model, ("technologies", "COAL", "varom"), "region")
     assert [tuple(record.values()) for record in rows.records()] == [
-        ("S", 9), (first, 2030, 1), ("T", 2030, 1), (first, 2040, 2), ("T", 2040, 2),
+        (first, 2030, 1), (first, 2040, 2), ("S", 9), ("T", 2030, 1), ("T", 2040, 2),
     ]  # fmt: skip
 
 

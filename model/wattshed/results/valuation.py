@@ -1,0 +1,94 @@
+"""What flows are worth at the model's prices, and what a commodity costs on average."""
+
+import pandas as pd
+
+from wattshed.results.study import Scope, Study
+
+_NOTHING = 1e-9
+_ACCOUNT = ["tech", "region", "year"]
+
+
+def worth(study: Study, commodity: str, flows: pd.DataFrame) -> pd.Series:
+    """Each row's `value` of the commodity, at the price of its region, year and slice.
+
+    A flow on a coarse slice is sold in the dearest slice below it, or if negative bought in the cheapest.
+    """
+    system, keys = study.system, ["region", "year", "slice"]
+    level = system.commodity_level[commodity]
+    meets = {name: system.balance_slice(commodity, name) for name in flows["slice"].unique()}
+    pairs = [
+        (name, part)
+        for name, met in meets.items()
+        for part in (system.calendar.below(met, level) if system.is_coarse(commodity, met) else [met])
+    ]
+    prices = Scope(comm=commodity).of(study.table("price"), "comm").rename(columns={"slice": "part"})
+    below = pd.DataFrame(pairs, columns=["slice", "part"], dtype="str").merge(prices)
+    found = flows[keys].join(below.groupby(keys)["value"].agg(["min", "max"]), on=keys).fillna(0.0)
+    return flows["value"] * found["max"].where(flows["value"] > 0, found["min"])
+
+
+def average_cost(study: Study, scope: Scope) -> float | None:
+    """The discounted cost of providing the commodity, over the discounted amount delivered.
+
+    It counts the technologies that make it, with their other inputs at the model's prices, and its
+    supplies, imports, storage and trade links. Taxes, policy prices and shortfalls are left out.
+    """
+
+    def discounted(table: pd.DataFrame) -> float:
+        sums = scope.of(table, "region").groupby(["region", "year"])["value"].sum()
+        return float(sum(value * study.system.discount_factor[key] for key, value in sums.items()))
+
+    flows = scope.of(study.flows, "comm")
+    made, own_use = _makers(study, str(scope.comm), flows)
+    cost = sum(map(discounted, [made, *_other_providers(study, scope)]))
+    # Use, less what was not supplied. One region also bears the cost of what it sends to others.
+    movers = ["storages"] if scope.region else ["storages", "trades"]
+    used = (flows["value"] < 0) & ~flows["section"].isin(movers) & (flows["role"] != "surplus")
+    delivered = -discounted(flows[used | (flows["role"] == "shortfall")]) + discounted(own_use)
+    return cost / delivered if delivered > _NOTHING else None
+
+
+def _makers(study: Study, commodity: str, flows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The commodity's part of its makers' costs, and (negative) of what they use of it themselves.
+
+    A technology's products share its costs as they share its revenue. With none, the first output bears all.
+    """
+    technologies = {h.name: h for h in study.system.technologies}
+    makers = [name for name, h in technologies.items() if commodity in (*h.outputs, *h.side_commodities("2aout"))]
+    own = flows[(flows["section"] == "technologies") & flows["name"].isin(makers) & (flows["role"] != "emission")]
+    own = own.rename(columns={"name": "tech"}).assign(worth=worth(study, commodity, own))
+    parts = {
+        "sold": own[own["value"] > 0].groupby(_ACCOUNT)["worth"].sum(),
+        "used": own[own["value"] < 0].groupby(_ACCOUNT)["value"].sum(),
+        "paid_for_own": own[own["value"] < 0].groupby(_ACCOUNT)["worth"].sum(),
+    }
+    for name in ("vTechEac", "vTechOMCost", "tech_purchases", "tech_revenue"):
+        parts[name] = study.table(name)[study.table(name)["tech"].isin(makers)].groupby(_ACCOUNT)["value"].sum()
+    accounts = pd.DataFrame(parts).fillna(0.0).reset_index()
+    is_first = pd.Series([technologies[name].outputs[0] == commodity for name in accounts["tech"]], dtype=float)
+    share = (
+        (accounts["sold"] / accounts["tech_revenue"]).clip(0, 1).where(accounts["tech_revenue"] > _NOTHING, is_first)
+    )
+    cost = accounts[["vTechEac", "vTechOMCost", "tech_purchases", "paid_for_own"]].sum(axis=1)
+    return accounts.assign(value=share * cost), accounts.assign(value=share * accounts["used"])
+
+
+def _other_providers(study: Study, scope: Scope) -> list[pd.DataFrame]:
+    system, costs = study.system, []
+    for key, owners, tables in (
+        ("stg", system.storages, ("vStorageEac", "vStorageOMCost")),
+        ("trade", system.trades, ("vTradeEac",)),
+        ("sup", system.supplies, ("vSupCost",)),
+    ):
+        names = [owner.name for owner in owners if owner.commodity == scope.comm]
+        costs += [study.table(name)[study.table(name)[key].isin(names)] for name in tables]
+    bought = scope.of(study.table("vImportRow"), "comm")
+    if len(bought):
+        rows = [(deal.name, *cell) for deal in system.imports for cell in deal.cells(deal["price"])]
+        priced = bought.merge(pd.DataFrame(rows, columns=["imp", "region", "year", "slice", "price"]))
+        costs.append(priced.assign(value=priced["value"] * priced["price"]))
+    if scope.region:  # what other regions send it, at their prices
+        sent = scope.of(study.table("vTradeIr"), "comm")
+        sent = sent[sent["dst"] == scope.region].rename(columns={"src": "region"})
+        costs.append(sent.assign(value=worth(study, str(scope.comm), sent), region=scope.region))
+    return costs

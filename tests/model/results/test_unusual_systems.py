@@ -1,0 +1,144 @@
+"""Derived figures where time resolutions, products or regions mix. Each is worked out by hand."""
+
+from datetime import UTC, datetime
+
+import pandas as pd
+import pytest
+
+import wattshed
+from tests.support import SEASONS, YEARLY, amount, bare, by, changed, making, study
+from wattshed.guides import sweep
+from wattshed.project.result import Sweep
+from wattshed.results import capacity, compare, economics, money
+from wattshed.results.pivot import pivot
+from wattshed.results.study import Scope, Study
+from wattshed.results.valuation import average_cost
+
+NOW = Scope(year=2025, comm="ELC")
+THREE_PERIODS = {"periods": [5, 5, 5]}
+LINK = {"commodity": "ELC", "routes": [["A", "B"]], "capacity_variable": True, "invcost": 10, "olife": 1}
+BOTH = {"B": {}}
+
+
+@pytest.mark.parametrize(
+    "policy",
+    [
+        {"taxes": {"T": {"commodity": "CO2", "bal": 100}}},
+        {"taxes": {"T": {"commodity": "GAS", "inp": 20}}},
+        {"costs": {"C": {"variable": "vBalance", "where": {"comm": ["CO2"]}, "coef": 100}}},
+    ],
+)
+def test_a_yearly_plant_bears_a_levy_on_a_sliced_commodity(policy):
+    # A MWh takes 2 of gas at 10, which give off 0.4 t.
+    run = study(
+        bare(
+            calendar=SEASONS,
+            commodities={"ELC": YEARLY, "GAS": {"emis": by("comm", {"CO2": 0.2})}, "CO2": {}},
+            technologies={"PLANT": making("ELC", inputs=[{"comm": "GAS"}], cinp2use=0.5, timeframe="ANNUAL")},
+            supplies={"WELL": {"commodity": "GAS", "cost": 10}},
+            **policy,
+        )
+    )
+    table = economics.running(run, NOW)
+    assert economics.levelised_costs(table).loc["PLANT"].tolist() == pytest.approx([0, 0, 20, 40, 0])
+    assert table.loc["PLANT", "revenue"] == pytest.approx(6000)
+
+
+def test_an_unbuilt_yearly_plant_would_sell_in_the_slices():
+    plants = {"GAS": making("ELC", varom=50), "NEW": making("ELC", invcost=60, olife=1, timeframe="ANNUAL")}
+    assert amount(wattshed.solve(bare(calendar=SEASONS, technologies=plants)), "tech_gap", tech="NEW") == pytest.approx(
+        10
+    )
+
+
+def test_an_importing_regions_average_cost_counts_what_it_receives():
+    plants = {"FAR": making("ELC", varom=20, regions=["A"]), "NEAR": making("ELC", varom=10, cap_up=1, regions=["B"])}
+    run = study(bare(regions=BOTH, technologies=plants, trades={"LINK": LINK}))
+    assert [average_cost(run, Scope(region, comm="ELC")) for region in (None, "A", "B")] == pytest.approx(
+        [(199 * 20 + 10 + 990) / 200, (199 * 20 + 495) / 199, (10 + 495 + 99 * 20) / 100]
+    )
+
+
+def test_joint_products_share_their_cost_as_they_share_the_revenue():
+    run = study(
+        bare(
+            commodities={"HEAT": {"unit": "MWh"}},
+            technologies={"CHP": making("ELC HEAT", varom=60), "GAS": making("ELC", varom=45)},
+            demands={"HOMES": {"commodity": "HEAT", "dem_annual": 50}},
+        )
+    )
+    assert [average_cost(run, Scope(comm=name)) for name in ("ELC", "HEAT")] == pytest.approx([45, 15])
+
+
+def test_a_plants_own_use_is_neither_paid_for_twice_nor_delivered():
+    plant = making("ELC", varom=50, act2ainp=by("acomm", {"ELC": 0.2}), stock=100, end=2000)
+    run = study(bare(technologies={"PLANT": plant, "PEAK": making("ELC", varom=500)}))
+    assert average_cost(run, NOW) == pytest.approx((100 * 50 + 20 * 500) / 100)
+
+
+def test_a_run_without_the_chosen_region_is_not_shown_whole_under_its_name():
+    both = bare(regions=BOTH, technologies={"PLANT": making("ELC", varom=10)})
+    studies = {"Base": study(both), "Alone": study(changed(both, regions={"B": {"enabled": False}}))}
+    table = compare.headline_table(studies, Scope("B", comm="ELC"))
+    assert table.data["Alone"].isna().all() and "B is not in Alone" in table.note
+    assert compare.compare_view(studies, "Production and use", Scope("B"))[0].data["PLANT"].tolist() == [100, 0]
+
+
+def test_the_pivot_averages_a_level_over_the_empty_slices_too():
+    run = study(
+        bare(
+            calendar=SEASONS,
+            supplies={"S": {"commodity": "ELC", "cost": [{"value": 100}, {"slice": "W_D", "value": 1}]}},
+            storages={"STORE": {"commodity": "ELC", "invcost": 1, "olife": 1}},
+            demands={"LOAD": {"dem_annual": None, "dem": by("slice", {"W_N": 40})}},
+        )
+    )
+    assert pivot(run, "vStorageStore", ["stg"], "year", {}).data["2025"].tolist() == pytest.approx([10])
+    assert pivot(run, "vStorageStore", ["slice"], "year", {}).data["2025"].tolist() == pytest.approx([40])
+
+
+def test_the_pivot_orders_years_and_filters_routes_by_either_end():
+    plants = {"LATE": making("ELC", start=2032, regions=["A"]), "EARLY": making("ELC", varom=1, regions=["A"])}
+    links = {"AB": LINK, "BC": LINK | {"routes": [["B", "C"]]}}
+    run = study(bare(regions={"B": {}, "C": {}}, horizon=THREE_PERIODS, technologies=plants, trades=links))
+    assert list(pivot(run, "vTechAct", ["tech"], "year", {}).data.columns)[2:] == ["2027", "2032", "2037"]
+    routes = [pivot(run, "vTradeIr", ["trade"], "year", {"region": name}).data["Trade link"].tolist() for name in "AB"]
+    assert routes == [["AB"], ["AB", "BC"]]
+
+
+@pytest.mark.parametrize(
+    ("fields", "changes"),
+    [
+        ({"stock": by("year", {2027: 100, 2032: 130})}, {"PLANT, committed": [0, 30, 0]}),
+        ({"stock": 160, "fixom": 10, "early_retirement": True}, {"PLANT, retired": [-60, 0, 0]}),
+    ],
+)
+def test_given_capacity_that_comes_or_goes(fields, changes):
+    run = study(bare(horizon=THREE_PERIODS, technologies={"PLANT": making("ELC", end=2000, **fields)}))
+    assert capacity.additions_and_retirements(run, NOW)[0].data.round(6).to_dict("list") == changes
+
+
+def test_a_budget_has_no_price_in_years_that_it_does_not_count():
+    term = {"variable": "vTechAct", "where": {"tech": ["COAL"], "year": [2027, 2032]}, "cumulative": True}
+    run = study(
+        bare(
+            horizon=THREE_PERIODS,
+            technologies={"COAL": making("ELC", varom=10), "CLEAN": making("ELC", varom=60)},
+            constraints={"BUDGET": {"sense": "<=", "rhs": 500, "terms": [term]}},
+        )
+    )
+    assert money.policy_prices(run, NOW)[0].data["All regions"].dropna().to_dict() == pytest.approx(
+        {2027: 50, 2032: 50}
+    )
+
+
+def test_a_sweep_leaves_a_gap_where_a_figure_does_not_exist_and_names_a_shortfall():
+    model = bare(commodities={"ELC": {"dummy_import": 100}}, technologies={"PLANT": making("ELC")}).model
+    swept = sweep.sweep_project(model, ("technologies", "PLANT", "varom"), [50, 130])
+    points = {x: sweep.measures(Study(wattshed.solve(swept, str(at)))) for at, x in enumerate([50, 130])}
+    figures = {
+        figure.title: figure for figure in sweep.sweep_figures(Sweep(None, datetime.now(UTC), 0, "", "x", points))
+    }
+    cost = figures["Average cost of ELC"]
+    assert cost.data.iloc[0, 0] == pytest.approx(50) and pd.isna(cost.data.iloc[1, 0]) and "At 130" in cost.note
+    assert figures["Priced shortfall of ELC, all years"].data["ELC"].tolist() == pytest.approx([0, 100])
