@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path as FilePath
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -17,6 +17,8 @@ from wattshed.project.project import Project
 from wattshed.project.result import Result, Sweep
 from wattshed.project.scenarios import Model
 from wattshed.schema.model import Path
+
+Kept = TypeVar("Kept", Result, Sweep)
 
 
 @dataclass(frozen=True)
@@ -59,12 +61,14 @@ class Document(QObject):
         self.view: Model = {}
         self.inherited: Model = {}
         self._on_disk = self.project
+        self._renamed: dict[str | None, str] = {}
 
     def open(self, project: Project, path: FilePath | None, *, unsaved: bool = False) -> None:
         self.opening.emit()
         self.project, self.path = project, path
         self._on_disk = Project({}) if unsaved else project
         self.undo_stack.clear()
+        self._renamed = {}
         self._look(None)
         self.opened.emit()
         self.changed.emit()
@@ -149,10 +153,15 @@ class Document(QObject):
         self.undo_stack.endMacro()
 
     def _relabel_runs(self, old: str, new: str) -> None:
+        self._renamed = {was: new if now == old else now for was, now in self._renamed.items()} | {old: new}
         self._set_runs([replace(run, scenario=new) if run.scenario == old else run for run in _outcomes(self.project)])
 
-    def add_run(self, result: Result | Sweep) -> None:
+    def add_run(self, result: Kept) -> Kept:
+        """It is kept under the name that its scenario has by now."""
+        if result.scenario in self._renamed and result.scenario not in self.project.scenarios:
+            result = replace(result, scenario=self._renamed[result.scenario])
         self._set_runs([*_outcomes(self.project), result])
+        return result
 
     def delete_runs(self, doomed: list[Result | Sweep]) -> None:
         def remove() -> None:

@@ -28,11 +28,12 @@ class CompareControls(QWidget):
         hint = label("Tick two or more runs. Differences are from the top one.", muted=True, wrap=True)
         self.setLayout(row(self.runs, column(row(label("Compare"), self.what, STRETCH), hint), grow=self.runs))
 
-    def offer(self, runs: list[tuple[str, Result]]) -> None:
-        """At first, and after each new run, the newest run of each scenario is ticked."""
+    def offer(self, runs: list[tuple[str, Result]], is_out_of_date: Callable[[Result], bool]) -> None:
+        """At first, and after each new run, each scenario's newest run is ticked, a current one if it has any."""
         if runs != self._offered:
             same_runs = [run for _, run in runs] == [run for _, run in self._offered]
-            ticked = self.runs.ticked if same_runs else list({run.scenario: run for _, run in runs}.values())
+            best_last = sorted((run for _, run in runs), key=lambda run: not is_out_of_date(run))
+            ticked = self.runs.ticked if same_runs else list({run.scenario: run for run in best_last}.values())
             self._offered = runs
             self.runs.blockSignals(True)
             self.runs.offer(runs, ticked if len(ticked) > 1 or same_runs else [run for _, run in runs[-2:]])

@@ -35,13 +35,15 @@ def _write(
 
 
 def _one_run(
-    owner: QObject, request: Request, title: str, kinds: dict[str, str], write: Callable[[Study, Path], None]
+    owner: QObject, request: Request, title: str, kinds: dict[str, str], write: Callable[[Study, Path, bool], None]
 ) -> None:
     if len(request.runs) > 1:
         messages.tell(owner, "This export holds one run. Choose a view of one run first, such as the overview.")
         return
     ((name, run),) = request.runs.items()
-    _write(owner, title, kinds, f"{name} results", lambda path: write(Study(run), path), request.say)
+    _write(
+        owner, title, kinds, f"{name} results", lambda path: write(Study(run), path, bool(request.stale)), request.say
+    )
 
 
 def _iamc(owner: QObject, request: Request) -> None:

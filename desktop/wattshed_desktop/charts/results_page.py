@@ -10,7 +10,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
 
-from wattshed.guides.sweep import sweep_figures
+from wattshed.guides import sweep as sweeps
+from wattshed.project.problems import in_words
 from wattshed.project.result import Result, Status, Sweep
 from wattshed.results import compare, pivot
 from wattshed.results.figure import Figure, nothing
@@ -165,7 +166,8 @@ class ResultsPage(QWidget):
         # Differences are from the top one, so the order must not depend on which run ended first.
         rank = {name: at for at, name in enumerate((None, *self._document.project.scenarios))}
         titled.sort(key=lambda entry: rank.get(entry[1].scenario, len(rank)))
-        self.compare.offer([(title, run) for title, run in titled if run.status is Status.OPTIMAL])
+        solved = [(title, run) for title, run in titled if run.status is Status.OPTIMAL]
+        self.compare.offer(solved, self._inspector.is_out_of_date)
 
     def _shown_runs(self) -> list[Result]:
         return (
@@ -200,9 +202,10 @@ class ResultsPage(QWidget):
         self._say_if_stale(runs)
         self._worker.forget()
         if view == SWEEP:
-            figures = sweep_figures(self.sweep.value) if self.sweep.value else [nothing(SWEEP, _NO_SWEEP)]
+            figures = sweeps.sweep_figures(self.sweep.value) if self.sweep.value else [nothing(SWEEP, _NO_SWEEP)]
             self.measure.offer((figure.title, (figure.title, figure.unit)) for figure in figures)
-            self._show(_Answer([figures[self.measure.currentIndex()]]))
+            warning = sweeps.imbalance_warning(self.sweep.value) if self.sweep.value else ""
+            self._show(_Answer([figures[self.measure.currentIndex()]], warning=warning))
         elif view == COMPARE and len(runs) < 2:
             self._show(
                 _Answer([nothing(COMPARE, "A comparison needs two solved runs. Run another scenario, and tick both.")])
@@ -295,15 +298,20 @@ class ResultsPage(QWidget):
         return ", ".join(filter(None, [name, region, "out of date" * any(map(self._inspector.is_out_of_date, runs))]))
 
     def _export(self, then: exports.Export) -> None:
+        if self.view == SWEEP:
+            messages.tell(self, "To export a sweep, use Export on its chart. To export a run, choose another view.")
+            return
         self._list_runs()
         runs = [run for run in self._shown_runs() or filter(None, [self.run.value]) if run.status is Status.OPTIMAL]
         if not runs:
             messages.tell(self, "There is no solved run to export. Press Run, or choose a solved run under Results.")
             return
         stale = [name for name, run in self._named(runs).items() if self._inspector.is_out_of_date(run)]
-        then(
-            self,
-            exports.Request(
-                self._named(runs), stale, self._scope(), self._inspector.colours, self._document.view, self.status.emit
-            ),
+        request = exports.Request(
+            self._named(runs), stale, self._scope(), self._inspector.colours, self._document.view, self.status.emit
         )
+        if stale:
+            text = f"Out of date: the inputs of {in_words(stale)} have changed since these results were made."
+            messages.ask(self, text, {"Export them anyway": partial(then, self, request), "Cancel": None})
+        else:
+            then(self, request)

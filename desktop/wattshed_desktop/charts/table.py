@@ -20,6 +20,7 @@ from wattshed_desktop.widgets import tip
 _Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _ROWS_MEASURED = 60
+_LONG_TEXT = 300
 
 
 def shown(value: Any, column: object) -> str:
@@ -114,8 +115,9 @@ class FrameTable(QTableView):
         super().resizeEvent(event)
         spare = self.viewport().width() - sum(self._widths)
         for column, width in enumerate(self._widths):
-            squeezed = spare if spare < 0 and width == max(self._widths) and width + spare > 160 else 0
-            self.setColumnWidth(column, width + squeezed + max(spare, 0) // len(self._widths))
+            # One column of long text may give way, as its tooltips have it whole. Otherwise the table scrolls.
+            gives_way = spare < 0 and column == self._widths.index(max(self._widths)) and width + spare > _LONG_TEXT
+            self.setColumnWidth(column, width + spare * gives_way + max(spare, 0) // len(self._widths))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         spans = list(self.selectionModel().selection())  # type: ignore[call-overload]

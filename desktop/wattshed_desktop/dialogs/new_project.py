@@ -61,7 +61,8 @@ class NewProjectDialog(FormDialog):
             else [*periods.milestones[:2], f"... {periods.milestones[-1]}"]
         )
         self._years.setText(
-            f"{', '.join(map(str, years))}, standing for {periods.start} to {periods.calendar_years[-1]}."
+            f"{', '.join(map(str, years))}, each in the middle of a period. The periods run from {periods.start} to"
+            f" {periods.calendar_years[-1]}."
         )
 
     def _create(self) -> None:

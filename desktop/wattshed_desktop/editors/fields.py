@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from wattshed.project.efficiency import mixed_units
 from wattshed.project.familiar import familiar
 from wattshed.project.labels import parameter_unit, value_in_words
 from wattshed.project.problems import InputError
@@ -219,6 +220,11 @@ class NumberEditor(LineEditor):
         notes = []
         if len(rows) == 1 and (known := familiar(unit)) and abs(rows.values[0]) != f.INF:
             notes.append(f"= {numbers.rounded(known[0] * rows.values[0])} {known[1]}")
+        if self.path[0] == "technologies" and (
+            mixed := mixed_units(self.document.view, self.document.value(self.path[:2], {}), self.field.name)
+        ):
+            true = f" = {numbers.rounded(100 * mixed[0] * rows.values[0])}% in one unit" if len(rows) == 1 else ""
+            notes.append(f"{mixed[1]}{true}")
         if len(rows) == 1 and rows.keys:
             notes.append("for " + ", ".join(str(labels[0]) for labels in rows.keys.values()))
         self.familiar.setText(" ".join(notes))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QScrollArea, QSplitter, QTabWidget, QWidget
 
-from wattshed.guides.policies import sentence
+from wattshed.project.sentences import sentence
 from wattshed.schema.columns import SECTION_ORDER
 from wattshed.schema.fields import Changes, Record
 from wattshed.schema.model import Path, field_at

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QHeaderView, QSplitter
 
-from wattshed.guides.policies import sentence
 from wattshed.project.edits import put
-from wattshed.project.flows import applies
+from wattshed.project.flows import applies, flows_for
 from wattshed.project.labels import parameter_unit, value_in_words
 from wattshed.project.rows import Rows
+from wattshed.project.sentences import sentence
 from wattshed.schema import fields as f
 from wattshed.schema.model import Path
 from wattshed_desktop import theme
@@ -77,12 +77,23 @@ class ObjectsModel(CellModel):
             )
         self._types = [cell_type(field, view) for field in self._fields]
 
+    def _varies(self, row: int, column: int) -> bool:
+        """Even one row does, if it leaves some regions, slices, years or flows to the default."""
+        path, field = self.path_at(row, column), self._fields[column]
+        assert isinstance(field, f.Parameter)
+        rows = self.document.value(path)
+        whole = {"year"} if not field.zero_before_first_row else set()
+        whole |= {"comm"} if field.flows and len(flows_for(field.flows, self.document.value(path[:2]))) == 1 else set()
+        return len(rows) != 1 or not rows.keys.keys() <= whole
+
     def _is_summary(self, row: int, column: int) -> bool:
         field, value = self._fields[column], self.document.value(self.path_at(row, column))
         needs_table = getattr(field, "needs_key", None) or field.name.endswith("_hourly")
         if value is None and not applies(field, self.document.value(self.path_at(row, column)[:2], {})):
             return True
-        return isinstance(field, f.Sequence) or (len(value) != 1 if isinstance(value, Rows) else bool(needs_table))
+        return isinstance(field, f.Sequence) or (
+            self._varies(row, column) if isinstance(value, Rows) else bool(needs_table)
+        )
 
     def type_at(self, row: int, column: int) -> CellType:
         return _FIXED if row >= self.count or self._is_summary(row, column) else self._types[column]
@@ -93,7 +104,7 @@ class ObjectsModel(CellModel):
         if path[-1] == "terms":
             return sentence(self.document.view, self.document.value(path[:2]))
         if isinstance(value, Rows):
-            return float(value.values[0]) if len(value) == 1 else "varies"
+            return "varies" if self._varies(row, column) else float(value.values[0])
         if isinstance(value, list):
             return ", ".join(entry.get("comm", "") if isinstance(entry, dict) else entry for entry in value)
         return value

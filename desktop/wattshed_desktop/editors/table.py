@@ -81,7 +81,6 @@ class CellTable(QTableView):
         model.modelReset.connect(self.doItemsLayout)
         self.setItemDelegate(_Delegate(self))
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
-        self.setEditTriggers(self.editTriggers() | QTableView.EditTrigger.SelectedClicked)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -98,6 +97,9 @@ class CellTable(QTableView):
             action.triggered.connect(then)
             self.addAction(action)
         self.clicked.connect(self._drop_down)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Never: it would jump to another row, and the rest of what is typed would go in there."""
 
     def _note_complaint(self, text: str) -> None:
         self._complaint = text
@@ -226,7 +228,14 @@ def _place(cells: CellModel, text: str, block: tuple[range, range]) -> _Placed:
 def _read_paste(
     cells: CellModel, text: str, block: tuple[range, range], decimal: str | None, fractions: bool | None
 ) -> Changes:
-    placed = _place(cells, text, block)
+    # What cannot be edited here may come back from Excel as it was copied.
+    placed = [
+        (row, column, cell)
+        for row, column, cell in _place(cells, text, block)
+        if (kind := cells.type_at(row, column)).name != "fixed"
+        or row >= cells.count
+        or cell.removeprefix("'") != kind.text(cells.value_at(row, column))
+    ]
     numeric = [(row, column, cell) for row, column, cell in placed if cells.type_at(row, column).name == "number"]
     mark = decimal or decide_decimal(((f"row {row + 1}", cell) for row, _, cell in numeric), "The clipboard")
     percentages = [cell for row, column, cell in numeric if cells.type_at(row, column).percent and not is_blank(cell)]

@@ -26,6 +26,7 @@ class Job:
     work: Callable[[Job], object]
     done: Callable[[object], object] = lambda answer: None
     monitor: Monitor = field(default_factory=Monitor)
+    is_batch: bool = False
 
 
 class RunQueue(QObject):
@@ -44,6 +45,10 @@ class RunQueue(QObject):
     @property
     def is_running(self) -> bool:
         return bool(self.jobs)
+
+    @property
+    def is_in_batch(self) -> bool:
+        return bool(self.jobs) and self.jobs[0].is_batch
 
     def add_run(self, project: Project, scenario: str | None, settings: SolverSettings) -> None:
         def work(job: Job) -> Result:
@@ -67,9 +72,10 @@ class RunQueue(QObject):
                 )
                 self._send(job, partial(self.refused.emit, error))
 
-        self.add(
-            Job("All scenarios", lambda job: self.solve_many(job, project, scenarios, settings, partial(deliver, job)))
-        )
+        def work(job: Job) -> None:
+            self.solve_many(job, project, scenarios, settings, partial(deliver, job))
+
+        self.add(Job("All scenarios", work, is_batch=True))
 
     def solve_many(
         self,

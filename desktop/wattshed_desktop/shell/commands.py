@@ -187,8 +187,7 @@ class Commands(QObject):
 
     def sweep(self, path: Path = ()) -> None:
         def swept(sweep: Sweep) -> None:
-            self._document.add_run(sweep)
-            workspace.results.show_run(sweep)
+            workspace.results.show_run(self._document.add_run(sweep))
             self._announce("The sweep is done.")
 
         workspace = self._workspace
@@ -224,8 +223,10 @@ class Commands(QObject):
     def _run_finished(self, result: Result) -> None:
         workspace = self._workspace
         if result not in self._document.project.runs:
-            self._document.add_run(result)
-        workspace.results.show_run(result)
+            result = self._document.add_run(result)
+        # Of a batch, the run of the scenario that is being edited is the one to see.
+        shown = self._newest(self._document.scenario) if workspace.queue.is_in_batch else None
+        workspace.results.show_run(shown or result)
         outcome = "is solved" if result.status is Status.OPTIMAL else "has no solution"
         self._announce(f"{result.scenario or 'Base'} {outcome}.")
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wattshed.checks.cells import amount, entities, first_where, path_of
+from wattshed.project.efficiency import EFFICIENCIES, mixed_units
 from wattshed.project.flows import flows_for
 from wattshed.project.keys import ANNUAL
 from wattshed.project.labels import commodity_unit, main_commodity
@@ -21,6 +22,7 @@ from wattshed.schema.model import Path
 from wattshed.schema.setting import WEATHER
 from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR, yearly_energy
 
+_LEAST_EFFICIENCY = 0.2
 _REMOVE = "Remove it, or change it."
 _HOURLY = {"dem_profile": "dem_hourly", "wval": "wval_hourly"}
 # Fractions that are never truly this large, so such a value was probably meant in percent.
@@ -42,6 +44,7 @@ def problems(system: System) -> Iterator[Problem]:
         yield from _asset(asset)
     for technology in system.technologies:
         yield from _equation_20(technology)
+        yield from _efficiency_across_units(technology)
 
 
 def _parameter(entity: Entity, parameter: Parameter) -> Iterator[Problem]:
@@ -215,6 +218,19 @@ def _longer_slices_than_duration(store: Storage) -> Iterator[Problem]:
             fix = Fix("Make the slices parts of a day", ("calendar", "cycle_hours"), HOURS_IN_DAY)
             problem = replace(problem, mend=mend, fix=fix)
         yield problem
+
+
+def _efficiency_across_units(technology: Technology) -> Iterator[Problem]:
+    for name in EFFICIENCIES:
+        mixed = mixed_units(technology.frame.model, technology.data, name)
+        values = Rows.of(technology.data.get(name, 1.0)).values
+        if mixed is None or not len(values):
+            continue
+        given, true = values[0], values[0] * mixed[0]
+        if _LEAST_EFFICIENCY <= given <= 1 and not _LEAST_EFFICIENCY <= true <= 1:
+            message = f"It is in {mixed[1]}, so {figure(100 * given)}% is a true efficiency of {figure(100 * true)}%."
+            mend = f"If you meant a true {figure(100 * given)}%, give {figure(100 * given / mixed[0])}%."
+            yield warning(path_of(technology, name), message, mend)
 
 
 def _equation_20(technology: Technology) -> Iterator[Problem]:

@@ -13,6 +13,8 @@ from wattshed.schema.model import Path
 from wattshed.schema.units import ENERGY_IN_GWH, HOURS_IN_YEAR, POWER_IN_GW
 from wattshed.schema.variables import DIMENSIONS, VARIABLES, YEAR_KEYS
 
+_MOST_COMPOUNDED = 4  # which stays finite over the longest period
+
 
 def problems(model: Model) -> Iterator[Problem]:
     frame = Frame(model)
@@ -90,7 +92,7 @@ def _constraint(frame: Frame, data: Model, path: Path) -> Iterator[Problem]:
     each, milestones = data.get("for_each", {}), frame.periods.milestones
     listed = [] if each.get("year") == "all" else each.get("year", [])
     if strays := [year for year in listed if year not in milestones]:
-        message = f"{in_words(strays)} is not a milestone year, so nothing would be limited in it."
+        message = f"The milestone years do not include {in_words(strays)}, so nothing would be limited then."
         yield Problem((*path, "for_each"), message, f"Use {in_words(milestones, 20)}.")
     for key, names in each.items():
         if not names:
@@ -126,13 +128,16 @@ def _cost(frame: Frame, data: Model, path: Path) -> Iterator[Problem]:
 def _term(frame: Frame, term: Model, path: Path) -> Iterator[Problem]:
     variable = VARIABLES[term["variable"]]
     used = {"where": term.get("where", {}), "coef": Rows.of(term.get("coef")).keys}
-    needs = {"cumulative": "year", "previous_year": "year", "per_share": "slice"}
+    needs = {"cumulative": "year", "previous_year": "year", "compound": "year", "per_share": "slice"}
     used |= {flag: {key: None} for flag, key in needs.items() if term.get(flag)}
     for name, keys in used.items():
         for key in keys:
             if key not in variable.dimensions:
                 message = f'"{variable.label}" has no {DIMENSIONS[key].label.lower()} ({key}).'
                 yield Problem((*path, name), message, suggest(key, variable.dimensions))
+    if term.get("compound") and (np.abs(Rows.of(term.get("coef")).values) > _MOST_COMPOUNDED).any():
+        message = f"A multiplier above {_MOST_COMPOUNDED} is too large to apply for each year."
+        yield Problem((*path, "compound"), message, "For 10% a year, give 1.1.")
     for key, names in term.get("where", {}).items():
         if not (set(names) & set(frame.periods.milestones) if key in YEAR_KEYS else names):
             message = f"No {DIMENSIONS[key].label.lower()} of the model passes, so the term is zero."

@@ -37,7 +37,7 @@ def table_page(title: str, table: pd.DataFrame) -> Page:
     return Page(title, header, cells.to_numpy().tolist(), frozen_columns=0)
 
 
-def _summary(study: Study) -> pd.DataFrame:
+def _summary(study: Study, out_of_date: bool) -> pd.DataFrame:
     result = study.result
     facts = [
         ("Project", study.model.get("name", ""), ""),
@@ -45,6 +45,7 @@ def _summary(study: Study) -> pd.DataFrame:
         ("Run at", f"{result.started:%Y-%m-%d %H:%M} UTC", ""),
         *headlines(study, study.complete(Scope())).itertuples(),
         *([("Warning", warning, "")] if (warning := imbalance_warning(study)) else []),
+        *[("Warning", "Out of date: the inputs had changed since this run when it was exported.", "")] * out_of_date,
     ]
     return pd.DataFrame(facts, columns=["Figure", "Value", "Unit"])
 
@@ -54,19 +55,19 @@ def _contents(study: Study) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Table", "Meaning", "Rows (zeros are left out)"])
 
 
-def export_workbook(study: Study, path: Path) -> None:
-    pages = [table_page("Summary", _summary(study)), table_page("Contents", _contents(study))]
+def export_workbook(study: Study, path: Path, out_of_date: bool = False) -> None:
+    pages = [table_page("Summary", _summary(study, out_of_date)), table_page("Contents", _contents(study))]
     pages += [table_page(name, plain_table(study, name)) for name in TABLES if len(study.table(name))]
     write_atomically(path, write_pages(pages))
 
 
-def export_folder(study: Study, folder: Path) -> None:
+def export_folder(study: Study, folder: Path, out_of_date: bool = False) -> None:
     """Every table is written, even an empty one, so that none is left from an earlier run."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"The folder {folder} cannot be made: {error.strerror}. Choose another.") from error
-    tables = {"summary": _summary(study), "contents": _contents(study)}
+    tables = {"summary": _summary(study, out_of_date), "contents": _contents(study)}
     for name, table in (tables | {name: with_units(study, name) for name in TABLES}).items():
         write_atomically(folder / f"{name}.csv", csv_bytes(table))
 

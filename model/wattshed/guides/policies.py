@@ -1,19 +1,17 @@
-"""Common policies as ordinary constraints and taxes, and any constraint as a sentence."""
+"""Common policies as ordinary constraints and taxes."""
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any
 
 from wattshed.project.edits import put
 from wattshed.project.familiar import from_familiar, money_scale
-from wattshed.project.labels import commodity_unit, constraint_unit, currency, main_commodity
-from wattshed.project.problems import InputError, figure, in_words
+from wattshed.project.labels import commodity_unit, currency, main_commodity
+from wattshed.project.problems import InputError
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.resolve.periods import Periods
 from wattshed.schema.units import ENERGY_IN_GWH, yearly_energy
-from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
 # Values in the first and in the last year, joined by a straight line.
 Pathway = Sequence[tuple[int, float]]
@@ -21,7 +19,7 @@ Pathway = Sequence[tuple[int, float]]
 
 def _rows(pathway: Pathway, sign: float = 1) -> Rows:
     points = dict(pathway)
-    return Rows({"year": list(points)}, [sign * value for value in points.values()])
+    return Rows({"year": list(points)}, [sign * value + 0.0 for value in points.values()])
 
 
 def _each(by_region: bool) -> dict[str, Any]:
@@ -55,10 +53,15 @@ def carbon_price(commodity: str, pathway: Pathway) -> Model:
 
 
 def renewable_share(model: Model, commodity: str, technologies: list[str], pathway: Pathway, by_region: bool) -> Model:
-    """Of what all technologies generate, so that storage and trade are not counted twice."""
+    """Of what all technologies generate, so that storage and trade are not counted twice.
+
+    What nothing uses is taken off both sides, or dumping power would be a way to meet the share.
+    """
+    rest = [(year, round(1 - share, 12)) for year, share in pathway]
     terms = [
         {"variable": "vTechOut", "where": {"tech": technologies, "comm": [commodity]}},
         {"variable": "vTechOut", "where": {"comm": [commodity]}, "coef": _rows(pathway, -1)},
+        {"variable": "vBalance", "where": {"comm": [commodity]}, "coef": _rows(rest, -1)},
     ]
     limit = _starting(model, [(pathway[0][0], 0)], -math.inf)
     return {"terms": terms, "sense": ">=", "rhs": limit, "for_each": _each(by_region)}
@@ -102,68 +105,14 @@ def _factors(key: str, factors: dict[str, float]) -> Rows | float:
 
 def growth_limit(model: Model, technologies: list[str], rate: float, seed: float, by_region: bool) -> Model:
     """Capacity grows by at most `rate` a year, plus `seed` in each period to get it started."""
-    steps = list(pairwise(Periods(model["horizon"]).milestones))
-    if not steps:
+    if len(model["horizon"]["periods"]) < 2:
         raise InputError("A growth limit needs at least two periods.")
-    factors = {before: -((1 + rate) ** (after - before)) for before, after in steps}
-    where = {"tech": technologies}
-    earlier = _rows(list(factors.items())) if len(set(factors.values())) > 1 else factors[steps[0][0]]
+    where, earlier = {"tech": technologies}, -round(1 + rate, 12)
     terms = [
         {"variable": "vTechCap", "where": where},
-        {"variable": "vTechCap", "where": where, "coef": earlier, "previous_year": True},
+        {"variable": "vTechCap", "where": where, "coef": earlier, "previous_year": True, "compound": True},
     ]
     return {"terms": terms, "sense": "<=", "rhs": seed, "for_each": _each(by_region)}
-
-
-def _value_in_words(value: Rows | float, unit: str = "") -> str:
-    rows = Rows.of(value)
-    suffix = f" {unit}" if unit else ""
-    if list(rows.keys) == ["year"] and None not in rows.keys["year"]:
-        points = sorted(zip(rows.keys["year"], rows.values, strict=True))
-        starts_late = len(points) > 1 and math.isinf(points[0][1])
-        first, last = points[starts_late], points[-1]
-        ends = [f"{figure(number)}{suffix} in {year}" for year, number in dict.fromkeys((first, last))]
-        return ", moving to ".join(ends) + " and after" * (first == last) + ", with no limit before" * starts_late
-    if rows.keys:
-        return f"a value that varies by {in_words(DIMENSIONS[key].label.lower() for key in rows.keys)}"
-    return f"{figure(rows.values[0] if len(rows) else 0)}{suffix}"
-
-
-def term_in_words(term: Model) -> tuple[bool, str]:
-    """Whether the term is taken away, and what it is."""
-    if term.get("variable") not in VARIABLES:
-        return False, "a quantity that is not chosen yet"
-    text = VARIABLES[term["variable"]].label.lower()
-    for key, names in term.get("where", {}).items():
-        word = (
-            "of"
-            if key == "comm"
-            else "in"
-            if key in ("region", "year", "slice")
-            else {"src": "from", "dst": "to"}.get(key, "for")
-        )
-        text += f" {word} {in_words(names, 5) or 'nothing'}"
-    text += " in the period before" * term.get("previous_year", False)
-    text += " as a yearly rate" * term.get("per_share", False)
-    text += ", counting every year of each period," * term.get("cumulative", False)
-    coef = Rows.of(term.get("coef", 1))
-    negative = bool(len(coef) and (coef.values <= 0).all() and coef.values.any())
-    size = _value_in_words(Rows(coef.keys, -coef.values if negative else coef.values))
-    return negative, text if size == "1" else f"{f'({size})' if coef.keys else size} × {text}"
-
-
-def sentence(model: Model, constraint: Model) -> str:
-    each = [
-        f"each {key}" if names == "all" else f"each of {in_words(names, 6) or 'no ' + key}"
-        for key, names in constraint.get("for_each", {}).items()
-    ]
-    parts: list[str] = []
-    for negative, words in map(term_in_words, constraint.get("terms", ())):
-        parts.append(("minus " if negative else "plus " if parts else "") + words)
-    sense = {"<=": "at most", ">=": "at least", "=": "exactly"}.get(constraint.get("sense", ""), "compared with")
-    limit = _value_in_words(constraint.get("rhs", 0), constraint_unit(model, constraint))
-    start = f"In {' and '.join(each)}" if each else "Over all regions and milestone years together"
-    return f"{start}, {', '.join(parts) or 'nothing'} must be {sense} {limit}.".replace(",,", ",")
 
 
 def with_priced_shortfalls(model: Model, commodities: Iterable[str]) -> Model:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wattshed.project.edits import put, value_at, with_view
+from wattshed.project.problems import in_words
 from wattshed.project.project import Project
 from wattshed.project.result import Measures, Sweep
 from wattshed.project.rows import Rows
@@ -81,21 +82,29 @@ def measures(study: Study) -> Measures:
     return found
 
 
+def imbalance_warning(sweep: Sweep) -> str:
+    short = [
+        f"{x:g}"
+        for x, found in sorted(sweep.points.items())
+        if any(title.startswith(tuple(_IMBALANCES.values())) for title, _ in found or ())
+    ]
+    return (
+        f"At {in_words(short, 8)} the plan rests on a priced shortfall or surplus, whose price is in the cost."
+        * bool(short)
+    )
+
+
 def sweep_figures(sweep: Sweep) -> list[Figure]:
     points, axis = sweep.points, sweep.axis
     solved = {x: found for x in sorted(points) if (found := points[x])}
     if not solved:
         return [nothing("Sensitivity sweep", f"No value gave an answer. {sweep.explanation}")]
     failed = [f"{x:g}" for x in sorted(points) if x not in solved]
-    short = [f"{x:g}" for x in solved if any(title.startswith(tuple(_IMBALANCES.values())) for title, _ in solved[x])]
-    note = f"No answer at {', '.join(failed)}. " * bool(failed)
-    note += f"At {', '.join(short)} the plan rests on a priced shortfall or surplus." * bool(short)
+    note = " ".join(filter(None, [f"No answer at {', '.join(failed)}." * bool(failed), imbalance_warning(sweep)]))
     figures = []
     for title, unit in dict.fromkeys(key for found in solved.values() for key in found):
         data = pd.DataFrame([found.get((title, unit), {}) for found in solved.values()], index=list(solved))
         # A series that is absent is zero. A headline that is absent could not be worked out.
         data = data if list(data.columns) == [title] else data.fillna(0.0)
-        figures.append(
-            Figure(title, "lines", data.reindex(pd.Index(sorted(points), name=axis)), unit, note=note.strip())
-        )
+        figures.append(Figure(title, "lines", data.reindex(pd.Index(sorted(points), name=axis)), unit, note=note))
     return figures

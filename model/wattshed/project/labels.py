@@ -10,7 +10,7 @@ from wattshed.project.flows import flows_for
 from wattshed.project.problems import figure
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
-from wattshed.schema.fields import Choice, Field, Kind, Number, Pair, Parameter, Record, Sequence
+from wattshed.schema.fields import Choice, Field, Kind, Number, Pair, Parameter, Record, Selection, Sequence
 from wattshed.schema.model import KINDS, Path, field_at, fields_along
 from wattshed.schema.variables import DIMENSIONS, VARIABLES
 
@@ -113,6 +113,9 @@ def _plainly(value: Any, field: Field | None) -> str:
         return field.options[value]
     if isinstance(field, Pair):
         return " - ".join(map(str, value))
+    if isinstance(field, Selection):
+        parts = (f"{DIMENSIONS[key].label.lower()}: {_plainly(names, None)}" for key, names in value.items())
+        return "; ".join(parts)
     if isinstance(value, Mapping):
         inner = field.by_name if isinstance(field, Record) else {}
         return ": ".join(_plainly(part, inner.get(name)) for name, part in value.items())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import Any
@@ -43,7 +44,10 @@ def weighted_entries(frame: Frame, term: Model, keys: list[Cell]) -> Iterator[tu
             wanted = {name for name, path in frame.calendar.lineage.items() if wanted & set(path)}
         keys = [key for key in keys if key[at] in wanted]
     weights = at_points(frame, TERM.parameters["coef"], term, dimensions, keys)
+    gaps = frame.periods.length | {year: later - year for year, later in pairwise(frame.periods.milestones)}
     for key, weight in zip(keys, weights, strict=True):
+        if term.get("compound"):
+            weight = math.copysign(abs(weight) ** gaps[key[dimensions.index("year")]], weight)
         years = frame.periods.length[key[dimensions.index("year")]] if term.get("cumulative") else 1
         if term.get("per_share"):
             weight /= float(frame.calendar.share[frame.calendar.number[key[dimensions.index("slice")]]])

@@ -13,6 +13,7 @@ from wattshed.results.overview import headlines
 from wattshed.results.study import Scope, Study
 from wattshed.results.views import VIEWS
 
+_NOISE = 1e-7
 COMPARABLE = ("Capacity", "Production and use", "Emissions", "Costs")
 
 
@@ -35,7 +36,9 @@ def headline_table(studies: Mapping[str, Study], scope: Scope) -> Figure:
     )
     first, *others = studies
     for name in others:
-        table["Difference" if len(others) == 1 else f"{name}, difference"] = table[name] - table[first]
+        change = table[name] - table[first]
+        title = "Difference" if len(others) == 1 else f"{name}, difference"
+        table[title] = change.mask(change.abs() <= _NOISE * table[first].abs(), 0.0)
     return Figure(
         "Headline figures",
         "table",
@@ -87,7 +90,8 @@ def compare_view(studies: Mapping[str, Study], view: str, scope: Scope) -> list[
         for name in others if first in filled else ():
             if name in filled:
                 change = (filled[name] - filled[first]).dropna(how="all")
-                change = change.loc[:, change.abs().max() > 1e-7 * together.abs().max().max()]
+                change = change.mask(change.abs() <= _NOISE * together.abs().max().max(), 0.0)
+                change = change.loc[:, change.any()]
                 figure = Figure(f"{title}: {name} less {first}", "bars", change, unit)
                 figures.append(
                     replace(figure, note="There is no difference in the years that both have.")

@@ -8,6 +8,7 @@ from wattshed.project.problems import figure
 from wattshed.resolve.assets import Technology
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.study import Scope, Study
+from wattshed.results.surplus import follows_weather, spilled
 from wattshed.results.valuation import worth
 
 _NOTHING = 1e-9
@@ -20,7 +21,7 @@ def _sum(study: Study, table: str, scope: Scope, technology: Technology) -> floa
 
 def _available(study: Study, scope: Scope, technology: Technology) -> float:
     """What the weather would have let it produce. NaN if it does not follow the weather."""
-    if not any(link["bound"] in ("af_up", "af_fx") for link in technology.data.get("weather", ())):
+    if not follows_weather(technology):
         return np.nan
     per_unit = np.broadcast_to(technology.limit("af_up") * technology.full_load, technology.shape).sum(
         axis=2, keepdims=True
@@ -41,6 +42,7 @@ def _main_revenue(study: Study, scope: Scope, technology: Technology) -> float:
 def running(study: Study, scope: Scope) -> pd.DataFrame:
     """A row for each technology with capacity. Money is that of the scope's year."""
     rows = {}
+    dumped = scope.of(spilled(study, scope), "year").groupby("tech")["value"].sum()
     for technology in study.system.technologies:
         capacity = _sum(study, "vTechCap", scope, technology)
         if scope.comm not in technology.outputs or capacity <= _NOTHING:
@@ -51,11 +53,13 @@ def running(study: Study, scope: Scope) -> pd.DataFrame:
         }
         made = scope.of(study.table("vTechOut"), "region", "year", "comm")
         output = float(made.loc[made["tech"] == technology.name, "value"].sum())
+        used = 1 - dumped.get(technology.name, 0.0) / output if output > _NOTHING else 1.0
+        output, activity = used * output, used * sums["vTechAct"]
         available = _available(study, scope, technology)
         rows[study.label("technologies", technology.name)] = {
             "output": output,
-            "capacity_factor": sums["vTechAct"] / (capacity * technology["cap2act"].item()),
-            "curtailment": max(0.0, round(1 - sums["vTechAct"] / available, 9)) if available > 0 else np.nan,
+            "capacity_factor": activity / (capacity * technology["cap2act"].item()),
+            "curtailment": max(0.0, round(1 - activity / available, 9)) if available > 0 else np.nan,
             "Investment (annuities)": sums["vTechEac"],
             "Fixed and running": sums["vTechOMCost"],
             "Fuel and other inputs": sums["tech_purchases"],
@@ -92,7 +96,10 @@ def economics(study: Study, scope: Scope) -> list[Figure]:
         f"Cost ({study.money})": cost,
         f"Profit ({study.money})": profit.where(profit.abs() > 1e-7 * cost.abs(), 0.0),
     }).reindex(table.index)  # fmt: skip
-    note = "At the model's prices. Capacity that existed at the start pays no annuity."
+    note = (
+        "At the model's prices. Capacity that existed at the start pays no annuity."
+        " What sun, wind and other weather give but nothing uses counts as curtailed."
+    )
     shown = parts.loc[:, (parts.abs() > _NOTHING).any()]
     chart = Figure(
         f"Levelised cost of {scope.comm} in {scope.year}",

@@ -7,6 +7,7 @@ import pandas as pd
 from wattshed.project.labels import NO_UNIT
 from wattshed.results.figure import Figure, nothing, spread
 from wattshed.results.study import TRADE, Scope, Study
+from wattshed.results.surplus import spilled, unused
 from wattshed.schema.units import ENERGY_IN_GWH
 
 UNUSED = "Unused"
@@ -28,7 +29,9 @@ def _by_sign(flows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def production_and_use(study: Study, scope: Scope) -> list[Figure]:
-    flows = _by_sign(labelled_flows(study, scope, "comm"), ["year"])
+    left = unused(study, scope)
+    left = left.assign(label=UNUSED, value=-left["value"])
+    flows = _by_sign(pd.concat([labelled_flows(study, scope, "comm"), left]), ["year"])
     unit = f"{study.unit(scope.comm)} per year"
     figures = []
     for word, part, sign in (("Production", flows[flows["gives"]], 1), ("Use", flows[~flows["gives"]], -1)):
@@ -43,9 +46,15 @@ def production_and_use(study: Study, scope: Scope) -> list[Figure]:
 
 
 def generation(study: Study, scope: Scope) -> Figure:
-    """What technologies, supplies and imports provide. Storage and trade only move it."""
+    """What technologies, supplies and imports provide. Storage and trade only move it.
+
+    What the weather gives but nothing uses is left out.
+    """
     flows = scope.of(study.flows, "region", "comm")
     flows = flows[(flows["value"] > 0) & ~flows["section"].isin(("storages", "trades"))]
+    dumped = spilled(study, scope)
+    labels = [study.label("technologies", name) for name in dumped["tech"]]
+    flows = pd.concat([flows, dumped.assign(label=labels, value=-dumped["value"])]) if labels else flows
     data, title = spread(flows, "year", "label", study.years, "Year"), f"Generation of {scope.comm}"
     if data.empty:
         return nothing(title, f"No {scope.comm} is produced here.")

@@ -12,7 +12,7 @@ from wattshed.project.familiar import familiar
 
 Shape = Literal["bars", "area", "lines", "table", "tiles", "sankey", "network"]
 OTHER = "Other"
-_NOISE = 1e-9
+_NOISE, _ROUNDING = 1e-9, 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +59,7 @@ def spread(
     )
     wide = wide.reindex(pd.Index(order, name=title)).fillna(0.0).rename_axis(columns=None)
     largest = wide.abs().max()
+    wide = wide.mask(wide.abs() < _ROUNDING * largest.max(), 0.0) if len(largest) else wide
     return wide.loc[:, largest > _NOISE * max(largest.max(), 1.0) if len(largest) else []]
 
 

@@ -13,6 +13,7 @@ from wattshed.schema.variables import DIMENSIONS, TABLES
 UNIT, VALUE = "Unit", "Value"
 _NOT_ADDITIVE = ("price", "constraint_price", "constraint_dual", "tech_gap")
 _MOST_COLUMNS = 400
+_PRICE_KEYS = TABLES["price"].dimensions
 _ABOUT_LEVELS = (
     "Averaged over the hours and the milestone years, and summed over stores and regions, where these are not shown."
     " A store with a duration shows one real day's level."
@@ -63,6 +64,12 @@ def _levels(study: Study, levels: pd.DataFrame, shown: Collection[str | None]) -
     return levels.assign(value=levels["value"] * weights / (1 if "year" in shown else len(study.years)))
 
 
+def _weighted_by_use(study: Study, prices: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
+    """So that a sum gives the mean. Where nothing is used, the solver's price is arbitrary."""
+    used = prices.merge(study.table("vInpTot").rename(columns={"value": "used"}))
+    return used.assign(value=used["value"] * used["used"] / used.groupby(shown)["used"].transform("sum"))
+
+
 def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, only: Mapping[str, object]) -> Figure:
     """Dimensions go by their keys. The unit is always a row key, so units are never mixed."""
     title, data = TABLES[table].label, with_units(study, table)
@@ -75,12 +82,15 @@ def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, onl
     how = "mean" if table in _NOT_ADDITIVE else "sum"
     if table == "vStorageStore":
         data = _levels(study, data, (*keys, column))
+    by_use = table == "price" and any(key not in (*keys, column) and data[key].nunique() > 1 for key in _PRICE_KEYS)
+    if by_use:
+        data, how = _weighted_by_use(study, data, [*keys, *filter(None, [column])]), "sum"
     grouped = data.groupby(keys + ([column] if column else []), sort=False, dropna=False)["value"].agg(how)
     if column and data[column].nunique() > _MOST_COLUMNS:
         return nothing(title, f"That would make {data[column].nunique():,} columns. Put it down the side instead.")
     wide = grouped.unstack(column, sort=False) if column else grouped.to_frame(VALUE)
     wide = wide.sort_index(axis=1) if column == "year" else wide
-    wide = wide.fillna(0.0) if how == "sum" else wide
+    wide = wide.fillna(0.0) if how == "sum" and not by_use else wide
     names = {key: DIMENSIONS[key].label for key in keys[:-1]} | {"unit": UNIT}
     merged = [
         DIMENSIONS[key].label.lower()
@@ -94,5 +104,6 @@ def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, onl
         else ""
     )
     note = _ABOUT_LEVELS if table == "vStorageStore" else note
+    note = f"Weighted by use over: {', '.join(merged)}. What is not used has no price." if by_use else note
     flat = wide.rename_axis(index=names, columns=None).rename(columns=str).reset_index(allow_duplicates=True)
     return Figure(title, "table", flat, note=note)

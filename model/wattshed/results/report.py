@@ -8,6 +8,7 @@ import pandas as pd
 from wattshed.project.labels import value_in_words
 from wattshed.project.problems import in_words
 from wattshed.project.scenarios import enabled
+from wattshed.project.sentences import sentence
 from wattshed.results import compare
 from wattshed.results.figure import Figure
 from wattshed.results.study import Scope, Study
@@ -24,7 +25,6 @@ _ASSUMPTIONS = {
     "exports": "commodity price",
     "taxes": "commodity out inp bal",
     "subsidies": "commodity out inp bal",
-    "constraints": "sense rhs",
 }
 _CHAPTERS = {
     "Capacity and generation": ("Capacity", "Production and use"),
@@ -69,7 +69,8 @@ def assumptions(study: Study) -> list[Figure]:
                     pd.DataFrame(rows, columns=[kind.label, *(kind.by_name[name].label for name in given)]),
                 )
             )
-    return figures
+    rules = [(name, sentence(model, data)) for name, data in system.constraints.items()]
+    return [*figures, Figure("Constraints", "table", pd.DataFrame(rules, columns=["Constraint", "What it says"]))]
 
 
 def chapters(studies: Mapping[str, Study], scope: Scope) -> dict[str, list[Figure]]:

@@ -62,6 +62,10 @@ TERM = Record(
             "previous_year", "From the period before",
             "Read the milestone year before. The constraint then skips the first one.",
         ),
+        Flag(
+            "compound", "Compound by year",
+            "Apply the multiplier once for each year until the next milestone, as for a rate of growth.",
+        ),
     ),
 )  # fmt: skip
 

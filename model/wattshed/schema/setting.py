@@ -26,7 +26,8 @@ HORIZON = Record(
     "horizon", "Years", "The periods that the model plans for.",
     (
         Number(
-            "start", "First year", "The first year of the first period.",
+            "start", "First year",
+            "The first year of the first period. Results are given for the middle year of each period.",
             valid=YEARS, whole=True, required=True,
         ),
         Sequence(
@@ -99,7 +100,6 @@ SETTINGS = Record(
         Text(
             "currency", "Currency",
             "The unit of all money in the model, such as M$. It is a label: nothing is converted.",
-            cosmetic=True,
         ),
         Text("energy_unit", "Unit of energy", "For new commodities, such as GWh.", cosmetic=True),
         Text("power_unit", "Unit of power", "For the capacity of new plant, such as GW.", cosmetic=True),

@@ -60,7 +60,7 @@ ERRORS = [
     ({"storages": {"S": {"commodity": "ELC", "duration": 4}}}, ("storages", "S", "capacity_unit"), "power"),
     ({"demands": {"LOAD": {"dem_profile": 0}}}, ("demands", "LOAD", "dem_profile"), "nowhere to go"),
     ({"demands": {"LOAD": {"dem_hourly": by("hour", {1: 1})}}}, ("demands", "LOAD", "dem_hourly"), "8,760"),
-    (limit(for_each={"year": [2031]}), ("constraints", "C", "for_each"), "not a milestone"),
+    (limit(for_each={"year": [2031]}), ("constraints", "C", "for_each"), "do not include 2031"),
     (limit(rhs=by("year", {2030: 1})), ("constraints", "C", "rhs"), "not made for each year"),
     (
         limit(terms=[{"variable": "vTechCap", "where": {"comm": ["ELC"]}}]),

@@ -9,6 +9,7 @@ from wattshed.guides.recalendar import change_calendar
 from wattshed.guides.vary import vary_by
 from wattshed.project.edits import put
 from wattshed.project.scenarios import apply_scenario
+from wattshed.project.sentences import sentence
 from wattshed.resolve.periods import Periods
 from wattshed.resolve.system import System
 from wattshed_resources import examples
@@ -112,7 +113,7 @@ def test_growth_limit_compounds_over_the_years_between_milestones():
 
 def test_a_constraint_reads_back_as_a_sentence():
     model = case("growth-limit").model
-    assert policies.sentence(model, model["constraints"]["GROWTH"]) == (
+    assert sentence(model, model["constraints"]["GROWTH"]) == (
         "In each year, technology capacity for PV, minus 1.5 × technology capacity for PV in the"
         " period before must be at most 0.1."
     )

@@ -15,6 +15,7 @@ from wattshed.guides.vary import vary_by
 from wattshed.project.edits import put
 from wattshed.project.familiar import money_scale
 from wattshed.project.scenarios import apply_scenario
+from wattshed.project.sentences import sentence
 from wattshed.resolve.system import System
 
 EIGHT = PRESETS["Seasons by day and night (8 slices)"]()
@@ -168,7 +169,7 @@ def test_a_policy_that_starts_late_holds_in_periods_added_later():
         assert [amount(result, "vTechAOut", year=year) for year in (2027, 2032, 2037, 2042)] == pytest.approx(
             [100, 50, 0, 0]
         )
-    assert policies.sentence(model, cap).endswith("at most 50 t in 2032, moving to 0 t in 2037, with no limit before.")
+    assert sentence(model, cap).endswith("at most 50 t in 2032, moving to 0 t in 2037, with no limit before.")
     swept = sweep.sweep_project(put(model, ("constraints", "P"), cap), ("constraints", "P", "rhs"), [0])
     assert amount(wattshed.solve(swept, "0"), "vTechAOut") == pytest.approx(100)
 
@@ -196,3 +197,21 @@ def test_a_letter_before_a_currency_sign():
     assert [money_scale(name) for name in ("K$", "G€", "A$", "T$", "KES")] == [
         (1e3, "$"), (1e9, "€"), (1, "A$"), None, (1, "KES"),
     ]  # fmt: skip
+
+
+def test_a_growth_limit_keeps_its_yearly_rate_when_the_periods_change():
+    sun = making("ELC", stock=by("year", {2025: 10}), start=2026, olife=50, invcost=1)
+    model = bare(horizon={"periods": [5, 5]}, technologies=DEAR | {"SUN": sun}).model
+    model = put(model, ("constraints", "P"), policies.growth_limit(model, ["SUN"], 0.1, 0, False))
+    result = wattshed.solve(wattshed.Project(put(model, ("horizon", "periods"), [1, 3])))
+    assert amount(result, "vTechCap", tech="SUN", year=2027) == pytest.approx(10 * 1.1**2)
+
+
+def test_a_renewable_share_cannot_be_met_by_dumping_power():
+    # The sun shines in one slice of four, so it can serve 25 at most, however much of it is built.
+    sun = making("ELC", af_up=[{"value": 0}, {"slice": "S_D", "value": 1}])
+    plants = {"SUN": sun, "GAS": making("ELC", varom=1), "WOOD": making("ELC", varom=100)}
+    model = bare(calendar=SEASONS, technologies=plants).model
+    share = policies.renewable_share(model, "ELC", ["SUN", "WOOD"], [(2025, 0.8)], False)
+    result = wattshed.solve(wattshed.Project(put(model, ("constraints", "P"), share)))
+    assert amount(result, "vTechOut", tech="GAS") == pytest.approx(20)

@@ -7,9 +7,9 @@ import pytest
 
 import wattshed
 from tests.support import SEASONS, YEARLY, amount, bare, by, changed, making, study
-from wattshed.guides import sweep
+from wattshed.guides import policies, sweep
 from wattshed.project.result import Sweep
-from wattshed.results import capacity, compare, economics, money
+from wattshed.results import capacity, compare, economics, energy, money, report
 from wattshed.results.pivot import pivot
 from wattshed.results.study import Scope, Study
 from wattshed.results.valuation import average_cost
@@ -142,3 +142,33 @@ def test_a_sweep_leaves_a_gap_where_a_figure_does_not_exist_and_names_a_shortfal
     cost = figures["Average cost of ELC"]
     assert cost.data.iloc[0, 0] == pytest.approx(50) and pd.isna(cost.data.iloc[1, 0]) and "At 130" in cost.note
     assert figures["Priced shortfall of ELC, all years"].data["ELC"].tolist() == pytest.approx([0, 100])
+
+
+def test_power_that_is_made_and_dumped_counts_as_curtailed():
+    # It must run at 160, of the 200 that the wind offers, and 100 is used.
+    wind = making("ELC", stock=400, end=2000, fixom=1, af_lo=0.4, varom=1, weather=[{"weather": "W", "bound": "af_up"}])
+    run = study(bare(calendar=SEASONS, technologies={"WIND": wind}, weather={"W": {"wval": 0.5}}))
+    table = economics.running(run, NOW)
+    assert table.loc["WIND", ["output", "curtailment", "capacity_factor"]].tolist() == pytest.approx([100, 0.5, 0.25])
+    assert economics.levelised_costs(table).loc["WIND"].sum() == pytest.approx((400 + 160) / 100)
+    assert energy.generation(run, NOW).data["WIND"].tolist() == pytest.approx([100])
+    assert energy.production_and_use(run, NOW)[1].data.iloc[0].to_dict() == pytest.approx({"LOAD": 100, "Unused": 60})
+
+
+def test_the_pivot_weights_prices_by_use():
+    costs = by("slice", {"W": 10, "S": 50})
+    load = {"dem_annual": None, "dem": by("slice", {"W_D": 30, "S_D": 10})}
+    run = study(bare(calendar=SEASONS, supplies={"S": {"commodity": "ELC", "cost": costs}}, demands={"LOAD": load}))
+    assert pivot(run, "price", ["comm"], "year", {}).data["2025"].tolist() == pytest.approx([20])
+
+
+def test_the_report_states_a_policy_with_its_figures():
+    model = bare(horizon=THREE_PERIODS, technologies={"SUN": making("ELC", varom=1)}).model
+    rules = {
+        "Share": policies.renewable_share(model, "ELC", ["SUN"], [(2027, 0.6), (2037, 0.9)], False),
+        "Growth": policies.growth_limit(model, ["SUN"], 0.1, 2, False),
+    }
+    share, growth = report.assumptions(study(wattshed.Project({**model, "constraints": rules})))[-1].data[
+        "What it says"
+    ]
+    assert "0.6 in 2027, moving to 0.9 in 2037" in share and "(1.1 for each year since)" in growth

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -41,7 +41,15 @@ def explain_infeasible(elastic: Elastic, method: str, seconds: float) -> tuple[l
     if solution is None:
         return [], ()
     groups = _grouped(elastic, elastic.conflicts(solution))
-    findings = [_finding(elastic, group, seconds) for group in groups[:_MOST_FINDINGS]]
+    found: dict[Path, Fix | None] = {}
+
+    def mend(origin: Origin) -> Fix | None:
+        """A mend is for the whole run, so findings that share a limit offer the same one."""
+        if origin.path not in found:
+            found[origin.path] = _mend(elastic, origin, seconds)
+        return found[origin.path]
+
+    findings = [_finding(elastic.system, group, mend) for group in groups[:_MOST_FINDINGS]]
     if len(groups) > _MOST_FINDINGS:
         findings.append(Finding(f"There are {len(groups) - _MOST_FINDINGS} more conflicts."))
     unmet = elastic.relax({Role.DEMAND}, seconds=seconds)
@@ -62,8 +70,7 @@ def _grouped(elastic: Elastic, conflicts: list[Conflict]) -> list[_Group]:
     return list(groups.values())
 
 
-def _finding(elastic: Elastic, group: _Group, seconds: float) -> Finding:
-    system = elastic.system
+def _finding(system: System, group: _Group, mend: Callable[[Origin], Fix | None]) -> Finding:
     by_path: dict[Path, list[tuple[Origin, Slack, float]]] = defaultdict(list)
     for entry in group.taken:
         by_path[entry[0].path].append(entry)
@@ -81,7 +88,7 @@ def _finding(elastic: Elastic, group: _Group, seconds: float) -> Finding:
 
     limits = {path: origin for path, origin in group.members.items() if origin.role in _RELAXABLE}
     limits = {path: limits[path] for path in (*by_path, *limits) if path in limits}
-    mends = (_mend(elastic, origin, seconds) for origin in list(limits.values())[:_MOST_MENDS])
+    mends = map(mend, list(limits.values())[:_MOST_MENDS])
     short = [path[:2] for path in by_path if path not in limits]
     return Finding(" ".join(sentences), (*short, *limits, *context), tuple(filter(None, mends)))
 
@@ -204,7 +211,9 @@ def _mend(elastic: Elastic, origin: Origin, seconds: float) -> Fix | None:
         return None  # some cell has no row of its own to change
     subject = "" if path[0] == "settings" else f" of {origin.name}"
     label = f"{'Raise' if direction > 0 else 'Lower'} the {field_at(path).label.lower()}{subject}"
-    return Fix(f"{label} to {with_unit(system, origin, needed)}", path, mended)
+    changed = int((Rows.of(mended).values != rows.values).sum())
+    reach = f", in {changed:,} of its {len(rows):,} rows" if len(rows) > 1 else ""
+    return Fix(f"{label} to {with_unit(system, origin, needed)}{reach}", path, mended)
 
 
 def _is_scaled(system: System, path: Path) -> bool:
