@@ -118,6 +118,7 @@ class Workspace(QWidget):
     def _connect(self) -> None:
         self.document.opened.connect(self._opened)
         self.document.changed.connect(self._follow_scenarios)
+        self.document.changed.connect(lambda: self.activity.show_note(""))  # it may no longer be true
         self.inspector.problems_changed.connect(self._count_problems)
         self.tree.chosen.connect(self.editor.show_page)
         self.problems.chosen.connect(self.go_to_problem)
