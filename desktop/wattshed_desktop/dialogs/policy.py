@@ -33,7 +33,10 @@ POLICIES = {
     CAP: "Net emissions in each year stay under a limit that follows a straight line, and then holds.",
     BUDGET: "Net emissions over all the years together stay under a limit.",
     PRICE: "A tax on net emissions. It is zero before its first year, follows a straight line, and then holds.",
-    SHARE: "The ticked technologies give at least this share of all that technologies generate and that is used.",
+    SHARE: (
+        "The ticked technologies give at least this share of all that technologies generate. What is generated"
+        " but not used counts too, so under a high share look at Unused in the results."
+    ),
     RESERVE: (
         "The capacity of the ticked technologies, and of storage with a duration, exceeds demand in every slice"
         " by this margin. Use by other technologies, such as heat pumps, is not counted as demand."

@@ -55,13 +55,12 @@ def carbon_price(commodity: str, pathway: Pathway) -> Model:
 def renewable_share(model: Model, commodity: str, technologies: list[str], pathway: Pathway, by_region: bool) -> Model:
     """Of what all technologies generate, so that storage and trade are not counted twice.
 
-    What nothing uses is taken off both sides, or dumping power would be a way to meet the share.
+    Unused surplus counts too. Taking it off would put demand into the constraint, which distorts the
+    commodity's price, and the surplus would only be burnt in storage losses instead.
     """
-    rest = [(year, round(1 - share, 12)) for year, share in pathway]
     terms = [
         {"variable": "vTechOut", "where": {"tech": technologies, "comm": [commodity]}},
         {"variable": "vTechOut", "where": {"comm": [commodity]}, "coef": _rows(pathway, -1)},
-        {"variable": "vBalance", "where": {"comm": [commodity]}, "coef": _rows(rest, -1)},
     ]
     limit = _starting(model, [(pathway[0][0], 0)], -math.inf)
     return {"terms": terms, "sense": ">=", "rhs": limit, "for_each": _each(by_region)}
@@ -93,8 +92,11 @@ def reserve_margin(model: Model, commodity: str, firm: list[str], margin: float,
 def _yearly_output(technology: Model, commodity: str) -> float:
     """Of one unit of capacity run flat out. Where the output per activity varies, the least counts."""
     per_activity = Rows.of(technology.get("cact2cout"))
-    own, general = (per_activity.values[per_activity.column("comm") == name] for name in (commodity, None))
-    least = min(own if len(own) else general, default=1.0)
+    rows = [row for row in per_activity.records() if row.get("comm", commodity) == commodity]
+    everywhere = [row for row in rows if not row.keys() & {"region", "slice"}]
+    if any("comm" in row for row in everywhere):  # which hides the general ones
+        rows = [row for row in rows if "comm" in row or row not in everywhere]
+    least = min([row["value"] for row in rows] + [1.0] * (not everywhere))
     return float(Rows.of(technology.get("cap2act", 1)).values[0] * least)
 
 

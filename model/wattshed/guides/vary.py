@@ -97,6 +97,8 @@ def _require_separable(parameter: Parameter, owner: Model, key: str) -> None:
             "This limit holds on the slice that it names as a whole, so a yearly one cannot be spread."
             " Add a row, and choose its slice."
         )
+    if parameter.name.endswith("_fx") and parameter.name not in owner:
+        raise InputError("Nothing is fixed yet, so there is no value to spread. Type one first, or add a row.")
     stem = parameter.name[:-3]
     rivals = [f"{stem}_lo", f"{stem}_up"] if parameter.name.endswith("_fx") else [parameter.fixed_by]
     if any(name in owner for name in rivals):

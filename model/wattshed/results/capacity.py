@@ -32,7 +32,7 @@ def _stock(study: Study, section: str, key: str) -> pd.DataFrame:
 
 
 def _long(study: Study, scope: Scope, what: Literal["installed", "added", "given"]) -> pd.DataFrame:
-    """label, year and value, with a `chart` for each set that may be added up."""
+    """region, year, value and label, with a `noun` and a `unit` that mark what may be added up."""
     parts = []
     for section, key, installed, new in _ASSETS:
         objects = study.model.get(section, {})
@@ -52,11 +52,11 @@ def _long(study: Study, scope: Scope, what: Literal["installed", "added", "given
             noun = "Trade capacity" if section == "trades" else "Capacity"
             noun = "Storage capacity" if section == "storages" and "duration" not in objects[name] else noun
             parts.append(
-                table.loc[table[key] == name, ["year", "value"]].assign(
-                    label=study.label(section, name), noun=noun, unit=unit
-                )
+                table[table[key] == name]
+                .reindex(columns=["region", "year", "value"], fill_value="")
+                .assign(label=study.label(section, name), noun=noun, unit=unit)
             )
-    return pd.concat(parts) if parts else pd.DataFrame(columns=["year", "value", "label", "noun", "unit"])
+    return pd.concat(parts) if parts else pd.DataFrame(columns=["region", "year", "value", "label", "noun", "unit"])
 
 
 def _by_chart(study: Study, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
@@ -71,37 +71,39 @@ def capacity(study: Study, scope: Scope) -> list[Figure]:
     return figures or [nothing("Capacity", f"Nothing with capacity has {scope.comm} as its main product here.")]
 
 
-def additions_and_retirements(study: Study, scope: Scope) -> list[Figure]:
-    """Whatever the change in capacity leaves unexplained by additions and by given capacity has retired."""
-    tables = (
-        _long(study, scope, "installed"),
-        study.times_period_length(_long(study, scope, "added")),
-        _long(study, scope, "given"),
-    )
-    charts = [{(noun, unit): data for noun, unit, data in _by_chart(study, table)} for table in tables]
-    lengths = pd.Series(study.system.length)
-    figures = []
-    for noun, unit in dict.fromkeys(key for found in charts for key in found):
-        parts = [found.get((noun, unit), pd.DataFrame(index=pd.Index(study.years, name="Year"))) for found in charts]
-        names = list(dict.fromkeys(name for part in parts for name in part.columns))
-        total, new, given = (part.reindex(columns=names, fill_value=0.0) for part in parts)
+def _changes(study: Study, scope: Scope) -> pd.DataFrame:
+    """Whatever a region's change in capacity leaves unexplained by additions and by given capacity has retired."""
+    keys = ["noun", "unit", "label", "region"]
+    tables = {
+        "total": _long(study, scope, "installed"),
+        "new": study.times_period_length(_long(study, scope, "added")),
+        "given": _long(study, scope, "given"),
+    }
+    long = pd.concat([table.assign(kind=kind) for kind, table in tables.items()]).astype({"value": float})
+    changes = []
+    for (noun, unit, label, _), rows in long.groupby(keys, sort=False):
+        wide = rows.pivot(index="year", columns="kind", values="value").reindex(index=study.years, columns=list(tables))
+        total, new, given = (wide[kind].fillna(0.0) for kind in tables)
         rest = total - total.shift(fill_value=0.0) - new - given
-        rest = rest.where(rest.abs() > 1e-7 * max(total.max().max(), given.max().max()), 0.0)
-        committed = given.mul(given.index != study.years[0], axis=0)
+        rest = rest.where(rest.abs() > 1e-7 * wide.max().max(), 0.0)
+        committed = given * (given.index != study.years[0])
         kinds = {"": new, ", committed": committed, ", reopened": rest.clip(lower=0), ", retired": rest.clip(upper=0)}
-        data = pd.concat([part.add_suffix(kind) for kind, part in kinds.items()], axis=1)
-        if not (data := data.loc[:, data.any()]).empty:
-            note = "Additions are above zero, and retirements below."
-            figures += [
-                Figure(
-                    f"{noun} added and retired over each whole period", "bars", data, f"{unit} per period", note=note
-                ),
-                Figure(
-                    f"{noun} added and retired in each year of a period",
-                    "bars",
-                    data.div(lengths, axis=0).rename_axis("Year"),
-                    f"{unit} per year",
-                    note=note,
-                ),
-            ]
+        changes += [
+            (rank, noun, unit, f"{label}{kind}", *cell)
+            for rank, (kind, values) in enumerate(kinds.items())
+            for cell in values.items()
+        ]
+    table = pd.DataFrame(changes, columns=["rank", "noun", "unit", "label", "year", "value"])
+    return table.sort_values("rank", kind="stable")
+
+
+def additions_and_retirements(study: Study, scope: Scope) -> list[Figure]:
+    lengths, note = pd.Series(study.system.length), "Additions are above zero, and retirements below."
+    figures = []
+    for noun, unit, data in _by_chart(study, _changes(study, scope)):
+        title, yearly = f"{noun} added and retired", data.div(lengths, axis=0).rename_axis("Year")
+        figures += [
+            Figure(f"{title} over each whole period", "bars", data, f"{unit} per period", note=note),
+            Figure(f"{title} in each year of a period", "bars", yearly, f"{unit} per year", note=note),
+        ]
     return figures or [nothing("Additions and retirements", f"No capacity for {scope.comm} is built or retired here.")]

@@ -58,7 +58,9 @@ def generation(study: Study, scope: Scope) -> Figure:
     data, title = spread(flows, "year", "label", study.years, "Year"), f"Generation of {scope.comm}"
     if data.empty:
         return nothing(title, f"No {scope.comm} is produced here.")
-    return Figure(title, "bars", data, f"{study.unit(scope.comm)} per year")
+    matters = dumped["value"].sum() > _NOISE * data.sum().sum()
+    note = "Without what the weather gives but nothing uses." * bool(matters)
+    return Figure(title, "bars", data, f"{study.unit(scope.comm)} per year", note=note)
 
 
 def emissions(study: Study, scope: Scope) -> list[Figure]:

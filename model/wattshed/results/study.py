@@ -209,6 +209,23 @@ class Study:
         factors = [self.system.discount_factor[key] for key in zip(costs["region"], costs["year"], strict=True)]
         return costs.assign(discounted=costs["value"] * factors)
 
+    def on_own_slices(self, commodity: str, flows: pd.DataFrame) -> pd.DataFrame:
+        """Flows of a commodity on its own slices, each part under the index of its flow.
+
+        Those on coarser slices are split as the optimiser split all production, or if negative all use.
+        """
+        meets = {name: self.system.balance_slice(commodity, name) for name in flows["slice"].unique()}
+        flows = flows.assign(slice=flows["slice"].map(meets).astype("str"))
+        is_coarse = flows["slice"].isin([name for name in meets.values() if self.system.is_coarse(commodity, name)])
+        parts, keys = [flows[~is_coarse]], ["region", "year", "slice"]
+        for table, side in (("vOut2Lo", flows["value"] > 0), ("vInp2Lo", flows["value"] < 0)):
+            if (is_coarse & side).any():
+                split = Scope(comm=commodity).of(self.table(table), "comm").set_index(keys)
+                split = split.assign(share=split["value"] / split.groupby(keys)["value"].transform("sum"))
+                part = flows[is_coarse & side].join(split[["slicep", "share"]], on=keys, how="inner")
+                parts.append(part.assign(slice=part["slicep"], value=part["value"] * part["share"])[flows.columns])
+        return pd.concat(parts)
+
     def times_period_length(self, table: pd.DataFrame) -> pd.DataFrame:
         return table.assign(value=table["value"] * table["year"].map(self.system.length).astype(float))
 

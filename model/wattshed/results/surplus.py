@@ -20,11 +20,10 @@ def unused(study: Study, scope: Scope) -> pd.DataFrame:
 
 def spilled(study: Study, scope: Scope) -> pd.DataFrame:
     """`tech`, `region`, `year` and `value`: each slice's surplus, shared among the plants that follow the weather."""
-    system, commodity = study.system, str(scope.comm)
     made = scope.of(study.table("vTechOut"), "region", "comm")
-    made = made[made["tech"].isin([h.name for h in system.technologies if follows_weather(h)])]
-    meets = {name: system.balance_slice(commodity, name) for name in made["slice"].unique()}
-    made = made.assign(slice=made["slice"].map(meets).astype("str"))
-    made = made.merge(unused(study, scope)[[*_PLACE, "value"]].rename(columns={"value": "left"}))
+    made = made[made["tech"].isin([h.name for h in study.system.technologies if follows_weather(h)])]
+    left = pd.concat([unused(study, scope), scope.of(study.table("vDummyExport"), "region", "comm")])
+    left = left.groupby(_PLACE, as_index=False)["value"].sum().rename(columns={"value": "left"})
+    made = study.on_own_slices(str(scope.comm), made).merge(left)
     share = (made["left"] / made.groupby(_PLACE)["value"].transform("sum")).clip(0, 1)
     return made.assign(value=made["value"] * share)[["tech", "region", "year", "value"]]

@@ -9,22 +9,11 @@ _ACCOUNT = ["tech", "region", "year"]
 
 
 def worth(study: Study, commodity: str, flows: pd.DataFrame) -> pd.Series:
-    """Each row's `value` of the commodity, at the price of its region, year and slice.
-
-    A flow on a coarse slice is sold in the dearest slice below it, or if negative bought in the cheapest.
-    """
-    system, keys = study.system, ["region", "year", "slice"]
-    level = system.commodity_level[commodity]
-    meets = {name: system.balance_slice(commodity, name) for name in flows["slice"].unique()}
-    pairs = [
-        (name, part)
-        for name, met in meets.items()
-        for part in (system.calendar.below(met, level) if system.is_coarse(commodity, met) else [met])
-    ]
-    prices = Scope(comm=commodity).of(study.table("price"), "comm").rename(columns={"slice": "part"})
-    below = pd.DataFrame(pairs, columns=["slice", "part"], dtype="str").merge(prices)
-    found = flows[keys].join(below.groupby(keys)["value"].agg(["min", "max"]), on=keys).fillna(0.0)
-    return flows["value"] * found["max"].where(flows["value"] > 0, found["min"])
+    """Each row's `value` of the commodity, at the price of its region, year and slice."""
+    keys = ["region", "year", "slice"]
+    prices = Scope(comm=commodity).of(study.table("price"), "comm").set_index(keys)["value"].rename("price")
+    parts = study.on_own_slices(commodity, flows[[*keys, "value"]]).join(prices, on=keys)
+    return (parts["value"] * parts["price"]).groupby(level=0).sum().reindex(flows.index, fill_value=0.0)
 
 
 def average_cost(study: Study, scope: Scope) -> float | None:
@@ -43,7 +32,8 @@ def average_cost(study: Study, scope: Scope) -> float | None:
     cost = sum(map(discounted, [made, *_other_providers(study, scope)]))
     # Use, less what was not supplied. One region also bears the cost of what it sends to others.
     movers = ["storages"] if scope.region else ["storages", "trades"]
-    used = (flows["value"] < 0) & ~flows["section"].isin(movers) & (flows["role"] != "surplus")
+    moved = flows["section"].isin(movers) & (flows["role"] != "side")
+    used = (flows["value"] < 0) & ~moved & (flows["role"] != "surplus")
     delivered = -discounted(flows[used | (flows["role"] == "shortfall")]) + discounted(own_use)
     return cost / delivered if delivered > _NOTHING else None
 

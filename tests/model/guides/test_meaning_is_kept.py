@@ -83,7 +83,11 @@ def test_a_seasons_capacity_factor_stays_on_its_season():
 
 @pytest.mark.parametrize(
     ("fields", "name"),
-    [({"afs_up": 0.4}, "afs_up"), *(({"af_up": 0.8, "af_fx": 0.5}, name) for name in ("af_up", "af_fx"))],
+    [
+        ({}, "af_fx"),
+        ({"afs_up": 0.4}, "afs_up"),
+        *(({"af_up": 0.8, "af_fx": 0.5}, name) for name in ("af_up", "af_fx")),
+    ],
 )
 def test_what_cannot_be_varied_without_change_is_refused(fields, name):
     model = bare(calendar=SEASONS, technologies={"DAM": making("ELC", **fields)}).model
@@ -207,11 +211,15 @@ def test_a_growth_limit_keeps_its_yearly_rate_when_the_periods_change():
     assert amount(result, "vTechCap", tech="SUN", year=2027) == pytest.approx(10 * 1.1**2)
 
 
-def test_a_renewable_share_cannot_be_met_by_dumping_power():
-    # The sun shines in one slice of four, so it can serve 25 at most, however much of it is built.
-    sun = making("ELC", af_up=[{"value": 0}, {"slice": "S_D", "value": 1}])
-    plants = {"SUN": sun, "GAS": making("ELC", varom=1), "WOOD": making("ELC", varom=100)}
-    model = bare(calendar=SEASONS, technologies=plants).model
-    share = policies.renewable_share(model, "ELC", ["SUN", "WOOD"], [(2025, 0.8)], False)
+def test_under_a_renewable_share_the_price_is_still_the_cost_of_one_more_unit():
+    model = bare(technologies={"GAS": making("ELC", varom=10), "WIND": making("ELC", varom=50)}).model
+    share = policies.renewable_share(model, "ELC", ["WIND"], [(2025, 0.3)], False)
     result = wattshed.solve(wattshed.Project(put(model, ("constraints", "P"), share)))
-    assert amount(result, "vTechOut", tech="GAS") == pytest.approx(20)
+    assert amount(result, "price") == pytest.approx(0.3 * 50 + 0.7 * 10)
+
+
+def test_a_reserve_margin_does_not_lend_one_regions_output_to_another():
+    plant = making("ELC", fixom=1, cact2cout=by("region", {"A": 2}))
+    model = bare(regions={"B": {}}, technologies={"PLANT": plant}).model
+    model = put(model, ("constraints", "P"), policies.reserve_margin(model, "ELC", ["PLANT"], 0.2, True))
+    assert amount(wattshed.solve(wattshed.Project(model)), "vTechCap", region="B") == pytest.approx(120)

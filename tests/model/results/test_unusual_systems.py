@@ -144,10 +144,13 @@ def test_a_sweep_leaves_a_gap_where_a_figure_does_not_exist_and_names_a_shortfal
     assert figures["Priced shortfall of ELC, all years"].data["ELC"].tolist() == pytest.approx([0, 100])
 
 
-def test_power_that_is_made_and_dumped_counts_as_curtailed():
+@pytest.mark.parametrize("timeframe", ["HOUR", "ANNUAL"])
+def test_power_that_is_made_and_dumped_counts_as_curtailed(timeframe):
     # It must run at 160, of the 200 that the wind offers, and 100 is used.
     wind = making("ELC", stock=400, end=2000, fixom=1, af_lo=0.4, varom=1, weather=[{"weather": "W", "bound": "af_up"}])
-    run = study(bare(calendar=SEASONS, technologies={"WIND": wind}, weather={"W": {"wval": 0.5}}))
+    run = study(
+        bare(calendar=SEASONS, technologies={"WIND": wind | {"timeframe": timeframe}}, weather={"W": {"wval": 0.5}})
+    )
     table = economics.running(run, NOW)
     assert table.loc["WIND", ["output", "curtailment", "capacity_factor"]].tolist() == pytest.approx([100, 0.5, 0.25])
     assert economics.levelised_costs(table).loc["WIND"].sum() == pytest.approx((400 + 160) / 100)
@@ -172,3 +175,33 @@ def test_the_report_states_a_policy_with_its_figures():
         "What it says"
     ]
     assert "0.6 in 2027, moving to 0.9 in 2037" in share and "(1.1 for each year since)" in growth
+
+
+def test_power_for_another_commoditys_store_is_delivered():
+    tank = {"commodity": "H2", "stock": 1, "end": 2000, "cap2ainp": by("acomm", {"ELC": 50})}
+    run = study(bare(commodities={"H2": {}}, technologies={"PLANT": making("ELC", varom=10)}, storages={"TANK": tank}))
+    assert amount(run.result, "vTechOut") == pytest.approx(150) and average_cost(run, NOW) == pytest.approx(10)
+
+
+def test_a_yearly_plant_is_paid_the_price_of_the_slices_in_which_it_sells():
+    plant = making("ELC", varom=5, timeframe="ANNUAL", stock=50, end=2000, act2aout=by("acomm", {"CO2": 1}))
+    run = study(
+        bare(
+            calendar=SEASONS,
+            commodities={"CO2": {}},
+            technologies={"YEARLY": plant, "GAS": making("ELC", varom=20)},
+            taxes={"T": {"commodity": "ELC", "out": by("slice", {"W_D": 30})}},
+        )
+    )
+    assert economics.running(run, NOW).loc["YEARLY", "By-products sold"] == pytest.approx(0)
+
+
+def test_one_regions_new_stock_does_not_hide_anothers_retirement():
+    stock = [
+        {"region": region, "year": year, "value": value}
+        for region, values in (("A", (150, 100)), ("B", (100, 150)))
+        for year, value in zip((2027, 2032), values, strict=True)
+    ]
+    run = study(bare(regions=BOTH, horizon=THREE_PERIODS, technologies={"OLD": making("ELC", end=2000, stock=stock)}))
+    changes = capacity.additions_and_retirements(run, NOW)[0].data.loc[2032].to_dict()
+    assert changes == pytest.approx({"OLD, committed": 50, "OLD, retired": -50})
