@@ -10,8 +10,10 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 import wattshed
-from wattshed_desktop import background, theme, user_folders
+from wattshed.project import notation
+from wattshed_desktop import background, numbers, theme, user_folders
 from wattshed_desktop.crash import CrashReporter
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.window import MainWindow
 from wattshed_resources import ICONS
 
@@ -22,6 +24,7 @@ def make_application() -> QApplication:
     application.setApplicationName("Wattshed")
     application.setApplicationVersion(wattshed.__version__)
     application.setWindowIcon(QIcon(str(ICONS / "wattshed.svg")))
+    notation.use_marks(numbers.decimal_mark(), numbers.thousands_mark())
     _apply_appearance()
     application.styleHints().colorSchemeChanged.connect(_apply_appearance)
     background.share_the_interpreter(application)
@@ -39,6 +42,7 @@ class FileOpener(QObject):
         super().__init__(window)
         self._window = window
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):
             self._window.files.open_path(Path(event.file()))

@@ -17,6 +17,7 @@ from wattshed.project.project import Project
 from wattshed.project.result import Result, Sweep
 from wattshed.project.scenarios import Model
 from wattshed.schema.model import Path
+from wattshed_desktop.overrides import qt_override
 
 Kept = TypeVar("Kept", Result, Sweep)
 
@@ -38,9 +39,11 @@ class _Step(QUndoCommand):
         super().__init__(name.replace("&", "&&"))
         self._forwards, self._backwards = forwards, backwards
 
+    @qt_override
     def redo(self) -> None:
         self._forwards()
 
+    @qt_override
     def undo(self) -> None:
         self._backwards()
 

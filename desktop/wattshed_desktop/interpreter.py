@@ -7,6 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
 
 from wattshed import courtesy
+from wattshed_desktop.overrides import qt_override
 
 
 class Precedence(QObject):
@@ -30,6 +31,7 @@ class Precedence(QObject):
             self._application.installEventFilter(self)
         courtesy.release()
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         self.claim()
         return False

@@ -12,6 +12,10 @@ def decimal_mark() -> str:
     return COMMA if QLocale().decimalPoint() == COMMA else POINT
 
 
+def thousands_mark() -> str:
+    return QLocale().groupSeparator() if QLocale().groupSeparator() != decimal_mark() else ""
+
+
 def exact(value: float, *, percent: bool = False) -> str:
     """Every digit, so that opening a cell and leaving it changes nothing."""
     if math.isinf(value):
@@ -31,8 +35,7 @@ def rounded(value: float, digits: int = 4) -> str:
         return f"{value:.{digits - 1}e}".replace(POINT, decimal_mark())
     text = f"{value:,.{max(0, digits - 1 - size)}f}"
     text = text.rstrip("0").rstrip(POINT) if POINT in text else text
-    group = QLocale().groupSeparator() if QLocale().groupSeparator() != decimal_mark() else ""
-    return text.translate({ord(COMMA): group, ord(POINT): decimal_mark()})
+    return text.translate({ord(COMMA): thousands_mark(), ord(POINT): decimal_mark()})
 
 
 def typed(text: str, *, percent: bool = False) -> float | None:

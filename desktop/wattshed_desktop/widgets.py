@@ -30,6 +30,7 @@ from PySide6.QtWidgets import (
 )
 
 from wattshed_desktop import theme
+from wattshed_desktop.overrides import qt_override
 
 STRETCH = None
 
@@ -56,11 +57,13 @@ class Elided(QLabel):
             self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.setMinimumWidth(1)
 
+    @qt_override
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ToolTip:
             self.setToolTip(tip(self.text()) if self.width() < self.sizeHint().width() else "")
         return super().event(event)
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width() + 1)
         with QPainter(self) as painter:
@@ -93,6 +96,7 @@ def literal(text: str) -> str:
 def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushButton:
     made = QPushButton(literal(text))
     made.setAutoDefault(False)
+    made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click ends the typing in a field, on macOS too
     made.setToolTip(tip(hint))
     made.clicked.connect(lambda: clicked())
     return made
@@ -100,6 +104,7 @@ def button(text: str, clicked: Callable[[], object], hint: str = "") -> QPushBut
 
 def small_button(text: str, clicked: Callable[[], object], hint: str = "") -> QToolButton:
     made = QToolButton()
+    made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a click ends the typing in a field
     made.setText(literal(text))
     made.setToolTip(tip(hint))
     made.clicked.connect(lambda: clicked())
@@ -210,10 +215,12 @@ class Combo(QComboBox):
     def choose(self, value: Any) -> None:
         self.setCurrentIndex(next((at for at, (_, own) in enumerate(self._options) if own == value), 0))
 
+    @qt_override
     def minimumSizeHint(self) -> QSize:
         usual = super().minimumSizeHint()
         return QSize(min(usual.width(), 90), usual.height())  # a long name must not widen the window
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
@@ -241,6 +248,7 @@ class Banner(QWidget):
         self._label.setText(text)
         self.setVisible(bool(text))
 
+    @qt_override
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.tint(self.colour))

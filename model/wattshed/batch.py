@@ -7,7 +7,6 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import replace
 
 from wattshed.checks.memory import available_memory, memory_needed
 from wattshed.project.problems import InputError
@@ -24,7 +23,8 @@ def solve_alone(model: Model, scenario: str | None, settings: SolverSettings) ->
     from wattshed import pipeline
     from wattshed.solver.monitor import Monitor
 
-    return replace(pipeline.run(Project(model), None, Monitor(), settings), scenario=scenario)
+    project = Project(model if scenario is None else {**model, "scenarios": {scenario: {}}})
+    return pipeline.run(project, scenario, Monitor(), settings)
 
 
 def worker_count(models: Sequence[Model]) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
 
@@ -96,7 +96,8 @@ def _solve(model: Model, monitor: Monitor, settings: SolverSettings) -> _Outcome
     try:
         solution = solution or solve_program(compiled.program, monitor, settings, system.linked_slices)
         if solution.status is not Status.OPTIMAL:
-            return _Outcome(solution, {}, *explain_failure(solution.status, system, compiled, monitor))
+            status, findings, short = explain_failure(solution.status, system, compiled, monitor)
+            return _Outcome(replace(solution, status=status), {}, findings, short)
         monitor.enter(Stage.READ)
         return _Outcome(solution, read_tables(system, compiled, solution, monitor.checkpoint))
     finally:

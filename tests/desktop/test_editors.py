@@ -13,6 +13,7 @@ from wattshed.project.scenarios import apply_scenario
 from wattshed.schema.fields import Changes
 from wattshed.schema.model import KINDS, MODEL, SCENARIO
 from wattshed.schema.policy import TERM
+from wattshed_desktop import background
 from wattshed_desktop.editors.fields import FieldEditor, NumberEditor
 from wattshed_desktop.editors.lists import ListEditor
 
@@ -389,6 +390,7 @@ def test_1000_random_edits_undos_and_redos_end_at_the_starting_project(analyst):
             editor.vary.click()
             rows = workspace.editor.page.detail.rows
             rng.choice([rows.add, rows.remove, *rows.vary.values()]).click()
+            analyst.wait(lambda: not background.is_busy())
 
     def change_list():
         for editor in rng.sample(editors := shown(ListEditor), bool(editors)):

@@ -164,7 +164,7 @@ def test_one_failed_scenario_does_not_stop_the_rest(run, tmp_path):
     code, out, _ = run("solve", tmp_path / "m.json", "--all-scenarios", "--json", "--out", tmp_path / "all.wattshed")
     runs = {report["scenario"]: report for report in json.loads(out)["runs"]}
     assert (code, runs["Broken"]["status"], runs["Dry"]["status"]) == (2, "bad_input", "infeasible")
-    assert json.loads(out)["status"] == "bad_input"
+    assert json.loads(out)["status"] == "bad_input" and 'Scenario "Broken"' in runs["Broken"]["explanation"]
     expected = EXPECTED["scenarios"]["scenarios"]
     assert {name: runs[name]["objective"] for name in expected} == pytest.approx(expected)
     stored = wattshed.load(tmp_path / "all.wattshed")

@@ -10,6 +10,7 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication
 
 from wattshed_desktop import numbers
+from wattshed_desktop.overrides import qt_override
 
 _WIDEST_NAME, _OVERHANG = 190, 45
 
@@ -19,6 +20,7 @@ class _Axis(pg.AxisItem):
         super().__init__(orientation)
         self.enableAutoSIPrefix(False)
 
+    @qt_override
     def boundingRect(self) -> QRectF:
         # pyqtgraph drops a label that overhangs, as those at either end do.
         return super().boundingRect().adjusted(-_OVERHANG, -12, _OVERHANG, 12)
@@ -30,6 +32,7 @@ class NumberAxis(_Axis):
         self.setStyle(maxTickLevel=0, maxTextLevel=0)
         self.setTickDensity(1.6 if orientation == "left" else 1.0)
 
+    @qt_override
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [numbers.rounded(value if abs(value) > spacing * 1e-6 else 0, 9) for value in values]
 
@@ -48,6 +51,7 @@ class NameAxis(_Axis):
         if orientation == "left":
             self.setWidth(widest + 40)
 
+    @qt_override
     def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((minVal, maxVal))
         inside = range(bisect_left(self._positions, low), bisect_right(self._positions, high))
@@ -61,6 +65,7 @@ class NameAxis(_Axis):
                 ticks.append(position)
         return [(1, ticks)]
 
+    @qt_override
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [
             self._metrics.elidedText(self._name_at[value], Qt.TextElideMode.ElideRight, _WIDEST_NAME)

@@ -26,6 +26,7 @@ from wattshed_desktop.charts.table import FrameTable, copy_table
 from wattshed_desktop.diagrams.regions import Places, flow_network
 from wattshed_desktop.diagrams.sankey import Sankey
 from wattshed_desktop.dialogs import messages
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.menus import add_action
 from wattshed_desktop.widgets import STRETCH, column, discard, holder, label, row
 
@@ -97,6 +98,7 @@ class FigureSlot(QWidget):
         self._note.setText(note)
         self._note.setHidden(not note)
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() != QEvent.Type.PaletteChange or not isinstance(self.content, QGraphicsView):
             return

@@ -17,6 +17,7 @@ from wattshed.results.figure import Figure, with_few_series
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.charts.axes import NameAxis, NumberAxis
 from wattshed_desktop.charts.items import Legend, Steps, stacked
+from wattshed_desktop.overrides import qt_override
 
 ColourOf = Callable[[str], str]
 MOST_SERIES = 13
@@ -217,15 +218,18 @@ class Chart(pg.GraphicsLayoutWidget):
         )
         return f"<b>{escape(str(self.data.index[at]))}</b> ({escape(self.figure.unit)})<table>{cells}</table>"
 
+    @qt_override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         QToolTip.showText(
             event.globalPosition().toPoint(), "" if event.buttons() else self.values_at(event.position()), self
         )
 
+    @qt_override
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.plot.setXRange(self._x.min() - 0.5, self._x.max() + 0.5, padding=0) if self._zooms else None
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._zooms:
             super().wheelEvent(event)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QApplication
 
 from wattshed.resolve.periods import Array
+from wattshed_desktop.overrides import qt_override
 
 _WIDEST_ENTRY = 165
 
@@ -26,6 +27,7 @@ class Legend(pg.GraphicsWidget):
         widest = max((self._metrics.horizontalAdvance(name) for name, _ in entries), default=0)
         self.setFixedWidth(min(widest, _WIDEST_ENTRY) + 30)
 
+    @qt_override
     def paint(self, painter: QPainter, *_: Any) -> None:
         line = self._metrics.height() + 2
         room = max(1, int(self.height() // line))
@@ -69,10 +71,12 @@ class Steps(pg.GraphicsObject):
         extremes = np.concatenate([stacked(areas)[1].ravel(), lines.ravel(), [0.0]])
         self.low, self.high = float(np.nanmin(extremes)), float(np.nanmax(extremes))
 
+    @qt_override
     def boundingRect(self) -> QRectF:
         margin = (self.high - self.low) * 0.02 or 1
         return QRectF(-0.5, self.low - margin, len(self._areas), self.high - self.low + 2 * margin)
 
+    @qt_override
     def paint(self, painter: QPainter, *_: Any) -> None:
         box = self.getViewBox()
         left, right = box.viewRange()[0]

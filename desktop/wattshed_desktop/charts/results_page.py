@@ -26,6 +26,7 @@ from wattshed_desktop.charts.controls import SUMMARY, CompareControls, PivotCont
 from wattshed_desktop.diagrams.regions import region_places
 from wattshed_desktop.dialogs import messages
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.runs.failure import FailurePage
 from wattshed_desktop.runs.panel import OUTCOMES, run_title, started_at
 from wattshed_desktop.shell.inspector import Inspector
@@ -178,6 +179,7 @@ class ResultsPage(QWidget):
             else []
         )
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         if self._needs_drawing:
             self.refresh()

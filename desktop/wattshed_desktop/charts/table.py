@@ -15,6 +15,7 @@ from wattshed.formats.export import inert
 from wattshed_desktop import numbers
 from wattshed_desktop.clipboard import copy_lines
 from wattshed_desktop.editors.table import ROW_HEIGHT, ignore_selection
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import tip
 
 _Role = Qt.ItemDataRole
@@ -46,9 +47,11 @@ class _FrameModel(QAbstractTableModel):
         self._numeric = [pd.api.types.is_float_dtype(kind) for kind in table.dtypes]
         self._count = len(table)
 
+    @qt_override
     def rowCount(self, parent: QModelIndex | QPersistentModelIndex = _TOP) -> int:
         return 0 if parent.isValid() else self._count
 
+    @qt_override
     def columnCount(self, parent: QModelIndex | QPersistentModelIndex = _TOP) -> int:
         return 0 if parent.isValid() else len(self._titles)
 
@@ -57,6 +60,7 @@ class _FrameModel(QAbstractTableModel):
             Qt.AlignmentFlag.AlignRight if self._numeric[column] else Qt.AlignmentFlag.AlignLeft
         ) | Qt.AlignmentFlag.AlignVCenter
 
+    @qt_override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return None
@@ -71,6 +75,7 @@ class _FrameModel(QAbstractTableModel):
     def text(self, row: int, column: int) -> str:
         return shown(self._columns[column][row], self._titles[column])
 
+    @qt_override
     def data(self, index: QModelIndex | QPersistentModelIndex, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole:
             return self.text(index.row(), index.column())
@@ -111,6 +116,7 @@ class FrameTable(QTableView):
     def full_height(self) -> int:
         return ROW_HEIGHT * (len(self.table) + 1) + 22
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         spare = self.viewport().width() - sum(self._widths)
@@ -119,6 +125,7 @@ class FrameTable(QTableView):
             gives_way = spare < 0 and column == self._widths.index(max(self._widths)) and width + spare > _LONG_TEXT
             self.setColumnWidth(column, width + spare * gives_way + max(spare, 0) // len(self._widths))
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         spans = list(self.selectionModel().selection())  # type: ignore[call-overload]
         if event.matches(QKeySequence.StandardKey.Copy) and spans:

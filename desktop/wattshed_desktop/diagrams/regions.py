@@ -18,6 +18,7 @@ from wattshed.schema.model import Path
 from wattshed_desktop import numbers
 from wattshed_desktop.diagrams.scene import FittedView
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.widgets import tip
 
@@ -120,11 +121,13 @@ class RegionMap(FittedView):
                         self.on_click(item, partial(self._go_to, ("trades", name)))
                         self._links.append(item)
 
+    @qt_override
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
         if event.buttons():
             self._draw_links()
 
+    @qt_override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         moved = {
             name: node.pos()
@@ -138,6 +141,7 @@ class RegionMap(FittedView):
                 f"Move {name}", put(view, ("regions", name, "position"), [round(place.x()), round(place.y())])
             )
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.refresh()

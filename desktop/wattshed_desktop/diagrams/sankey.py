@@ -15,6 +15,7 @@ from wattshed.results.figure import Figure
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.diagrams.layers import columns_of
 from wattshed_desktop.diagrams.scene import FittedView
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import tip
 
 _BAR, _GAP, _LABEL_HEIGHT, _LAST_LABEL, _NARROWEST_COLUMN = 9, 6, 27, 150, 125
@@ -61,6 +62,7 @@ class Sankey(FittedView):
         for node in dict.fromkeys(node for band in self._bands for node in band.nodes):
             self._columns[node.column].append(node)
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.wipe(self._palette)
         self._step = max((self.viewport().width() - _LAST_LABEL - 30) / max(*self._columns, 1), _NARROWEST_COLUMN)

@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
 )
 
 from wattshed_desktop import theme
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import scaled, tip
 
 _CLICK_PIXELS = 4
@@ -107,10 +108,12 @@ class SceneView(QGraphicsView):
         self._actions[item] = action
         item.setCursor(Qt.CursorShape.PointingHandCursor)
 
+    @qt_override
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position()
         super().mousePressEvent(event)
 
+    @qt_override
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         if (event.position() - self._pressed_at).manhattanLength() <= _CLICK_PIXELS:
@@ -136,9 +139,11 @@ class FittedView(SceneView):
         self.resetTransform()
         self.scale(factor, factor)
 
+    @qt_override
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.fit()
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()

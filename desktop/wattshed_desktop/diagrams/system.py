@@ -20,6 +20,7 @@ from wattshed_desktop.charts.picture import Picture
 from wattshed_desktop.diagrams.layers import columns_of
 from wattshed_desktop.diagrams.scene import SceneView
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.widgets import Combo, Elided, button, column, label, plain_options, row, tip
 
@@ -74,6 +75,7 @@ class SystemView(SceneView):
         self.scale(*[max(factor, smallest)] * 2)
         self.ensureVisible(QRectF(area.topLeft(), area.topLeft()), 0, 0)
 
+    @qt_override
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self.zoom(1.0015 ** event.angleDelta().y())
@@ -206,9 +208,11 @@ class DiagramPage(QWidget):
             self.view.draw(model, self.focus.value, self._inspector)
             self.view.fit(_SMALLEST_START)
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self._refresh()

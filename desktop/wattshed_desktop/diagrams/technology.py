@@ -12,6 +12,7 @@ from wattshed.schema.model import Path
 from wattshed_desktop import numbers
 from wattshed_desktop.diagrams.scene import FittedView
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.inspector import Inspector
 
 _LINE, _BOX_WIDTH, _ARROW, _NAME_WIDTH = 22, 170, 76, 135
@@ -67,6 +68,7 @@ class TechnologyDiagram(FittedView):
         self.setFixedHeight(min(round(height) + 26, 130))
         self.fit()
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.refresh()

@@ -47,7 +47,8 @@ class _MoveDialog(FormDialog):
             "\n\n".join(
                 [
                     *(texts or ["No data needs converting."]),
-                    "Hourly sources are mapped onto the new calendar. Nothing is deleted, and you can undo this.",
+                    "Imported hours are kept whole. What is averaged loses its finer detail, which only Undo brings"
+                    " back: changing the calendar again does not.",
                 ]
             )
         )
@@ -86,7 +87,6 @@ class TypicalDaysDialog(_MoveDialog):
         super().__init__(owner, document, "Build typical days", intro)
         self._profiles = typical_days.hourly_profiles(document.view)
         self.count = self.add("Typical days", whole_number(12, 2, 120))
-        self.count.setKeyboardTracking(False)
         self.profile = self.add(
             "Show", Combo(((profile.name, at) for at, profile in enumerate(self._profiles)), self._choose)
         )

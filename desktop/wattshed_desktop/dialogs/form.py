@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from wattshed.project.problems import InputError
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.dialogs.messages import window_of
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import STRETCH, Banner, column, label, row
 
 AnyWidget = TypeVar("AnyWidget", bound=QWidget)
@@ -54,11 +55,13 @@ class FormDialog(QDialog):
         self.form.addRow(label(title), field)
         return widget
 
+    @qt_override
     def open(self) -> None:
         super().open()
         if self._first is not None:
             self._first.setFocus(Qt.FocusReason.TabFocusReason)
 
+    @qt_override
     def accept(self) -> None:
         try:
             self._apply()

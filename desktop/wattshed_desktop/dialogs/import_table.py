@@ -16,6 +16,7 @@ from wattshed.formats.sheets.read import read_sheets
 from wattshed.formats.sheets.sheet import Sheet
 from wattshed.formats.sheets.text import split_text
 from wattshed.project.labels import parameter_unit
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError, describe_path
 from wattshed_desktop import background, numbers
 from wattshed_desktop.charts.table import FrameTable
@@ -63,7 +64,7 @@ def from_sheets(
             messages.tell(owner, " ".join([f"{source} holds the values that the model has already.", *update.notes]))
         else:
             target = f'the scenario "{document.scenario}"' if document.scenario else "the base"
-            intro = " ".join([f"{len(update.changes):,} series will change in {target}.", *update.notes])
+            intro = " ".join([f"{counted(len(update.changes))} series will change in {target}.", *update.notes])
             dialog = FormDialog(
                 owner, f"Import {source}", intro, "Import", lambda: document.edit(f"Import {source}", update.model)
             )

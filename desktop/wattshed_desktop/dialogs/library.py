@@ -12,6 +12,7 @@ from wattshed.project.problems import InputError, in_words
 from wattshed.schema.model import KINDS, Path
 from wattshed_desktop.dialogs.form import CheckList, FormDialog
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import Combo, column, label, plain_options, row
 
 _FACTS = {
@@ -44,6 +45,7 @@ class LibraryDialog(FormDialog):
         self.list.setCurrentRow(0)
         self.resize(700, 600)
 
+    @qt_override
     def open(self) -> None:
         super().open()
         self.list.setFocus()

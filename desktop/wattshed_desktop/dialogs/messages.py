@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 from wattshed_desktop import user_folders
 from wattshed_desktop.widgets import literal
@@ -50,9 +51,9 @@ def tell(owner: QObject | None, text: str, details: str = "") -> None:
 def listed(headline: str, lines: list[str]) -> tuple[str, str]:
     """A text with the first few lines, and details with them all if there are more."""
     more = len(lines) - _MOST_LINES_SHOWN
-    shown = [f"• {line}" for line in lines[:_MOST_LINES_SHOWN]] + [f"... and {more:,} more, under Show Details."] * (
-        more > 0
-    )
+    shown = [f"• {line}" for line in lines[:_MOST_LINES_SHOWN]] + [
+        f"... and {counted(more)} more, under Show Details."
+    ] * (more > 0)
     return "\n\n".join(filter(None, [headline, "\n".join(shown)])), "\n".join(lines) if more > 0 else ""
 
 

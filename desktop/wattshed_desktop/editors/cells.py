@@ -26,6 +26,7 @@ from wattshed.project.scenarios import Model
 from wattshed.schema import fields as f
 from wattshed_desktop import numbers
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import plain_options
 
 Index = QModelIndex | QPersistentModelIndex
@@ -172,22 +173,27 @@ class CellModel(QAbstractTableModel):
             self.dataChanged.emit(self.index(0, 0), self.index(self.count - 1, len(self.titles) - 1))
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.count - 1)
 
+    @qt_override
     def rowCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else self._shape[0]
 
+    @qt_override
     def columnCount(self, parent: Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self._shape[1])
 
+    @qt_override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role != _Role.DisplayRole:
             return None
         return self._shape[1][section] if orientation == Qt.Orientation.Horizontal else str(section + 1)
 
+    @qt_override
     def flags(self, index: Index) -> Qt.ItemFlag:
         usual = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         fixed = not index.isValid() or self.type_at(index.row(), index.column()).name == "fixed"
         return usual if fixed else usual | Qt.ItemFlag.ItemIsEditable
 
+    @qt_override
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if (
             role not in (_Role.DisplayRole, _Role.EditRole, _Role.ForegroundRole, _Role.TextAlignmentRole)
@@ -206,9 +212,11 @@ class CellModel(QAbstractTableModel):
             return numbers.rounded(100 * value, 6) + "%" if kind.percent else numbers.rounded(value, 6)
         return kind.text(value) or kind.blank
 
+    @qt_override
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         """`value` is the text that was typed."""
         if value == self.data(index, _Role.EditRole):
+            self.complaint.emit("")
             return True
         try:
             read = self.type_at(index.row(), index.column()).read(value, numbers.decimal_mark())

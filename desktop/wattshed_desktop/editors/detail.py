@@ -28,6 +28,7 @@ from wattshed_desktop.document import Document
 from wattshed_desktop.editors.form import symbol_of
 from wattshed_desktop.editors.rows import RowsModel
 from wattshed_desktop.editors.table import CellTable
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.widgets import (
     STRETCH,
@@ -181,6 +182,7 @@ class DetailPanel(QWidget):
             self._halves.setSizes([1000, 900])
         self._draw()
 
+    @qt_override
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
 

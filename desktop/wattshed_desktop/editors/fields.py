@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from wattshed.project.efficiency import mixed_units
 from wattshed.project.familiar import familiar
 from wattshed.project.labels import parameter_unit, value_in_words
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 from wattshed.project.rows import Rows
 from wattshed.results.colours import Colours
@@ -29,6 +30,7 @@ from wattshed.schema.variables import DIMENSIONS
 from wattshed_desktop import numbers, theme
 from wattshed_desktop.document import Document
 from wattshed_desktop.editors.cells import cell_type, default_text
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import (
     STRETCH,
     Banner,
@@ -90,6 +92,7 @@ class FieldEditor(QWidget):
 class _Line(QLineEdit):
     escaped = Signal()
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.isModified():
             self.setModified(False)
@@ -97,6 +100,7 @@ class _Line(QLineEdit):
         else:
             super().keyPressEvent(event)
 
+    @qt_override
     def event(self, event: QEvent) -> bool:
         # With nothing typed here, Ctrl+Z belongs to the project's history.
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
@@ -109,6 +113,7 @@ class _Line(QLineEdit):
 class LineEditor(FieldEditor):
     def __init__(self, document: Document, path: Path) -> None:
         super().__init__(document, path)
+        self._shown: tuple[str | None, Any] | None = None
         self.line = _Line()
         self.line.setAccessibleName(self.field.label)
         self.line.editingFinished.connect(self.commit)
@@ -132,6 +137,9 @@ class LineEditor(FieldEditor):
         return text.strip() or None
 
     def refresh(self) -> None:
+        shown, self._shown = self._shown, (self.document.scenario, self.value)
+        if shown != self._shown:  # what is being typed was meant for another value
+            self.abandon()
         if not self.line.isModified():
             self.complaint.say("")
             if self.line.text() != self.text():
@@ -198,7 +206,7 @@ class NumberEditor(LineEditor):
         rows, percent = self._rows(), getattr(self.field, "unit", "") == "%"
         if len(rows) > 1:
             varying = [DIMENSIONS[key].label.split()[0].lower() for key in rows.keys]
-            return f"by {', '.join(varying)}" if 0 < len(varying) < 3 else f"{len(rows):,} rows"
+            return f"by {', '.join(varying)}" if 0 < len(varying) < 3 else f"{counted(len(rows))} rows"
         return numbers.exact(rows.values[0], percent=percent) if len(rows) else ""
 
     def read(self, text: str) -> Any:
@@ -249,6 +257,7 @@ class NotesEditor(FieldEditor):
     def abandon(self) -> None:
         self.box.document().setModified(False)
 
+    @qt_override
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusOut:
             self.commit()

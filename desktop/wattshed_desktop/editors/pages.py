@@ -74,5 +74,13 @@ class EditorArea(QWidget):
     def commit(self) -> str:
         return self.page.commit() if self.page else ""
 
+    def take_back_typing(self) -> bool:
+        """Whether there was any."""
+        if typing := self.is_being_typed_in():
+            assert self.page is not None
+            self.page.abandon()
+            self.page.refresh()
+        return typing
+
     def is_being_typed_in(self) -> bool:
         return self.page is not None and self.page.is_being_typed_in()

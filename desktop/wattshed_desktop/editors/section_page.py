@@ -21,6 +21,7 @@ from wattshed_desktop.document import Document
 from wattshed_desktop.editors.cells import CellModel, CellType, Changes, Index, cell_type
 from wattshed_desktop.editors.page import Page
 from wattshed_desktop.editors.table import CellTable
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.shell.tree import SECTIONS
 from wattshed_desktop.widgets import Banner, Elided, button, column, label, page_title, row, tip
@@ -109,6 +110,7 @@ class ObjectsModel(CellModel):
             return ", ".join(entry.get("comm", "") if isinstance(entry, dict) else entry for entry in value)
         return value
 
+    @qt_override
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical and role == _Role.DisplayRole:
             return self.names[section] if section < self.count else ""
@@ -116,6 +118,7 @@ class ObjectsModel(CellModel):
             return tip(self._fields[section].help)
         return super().headerData(section, orientation, role)
 
+    @qt_override
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.TextAlignmentRole and self._types[index.column()].name == "number":
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

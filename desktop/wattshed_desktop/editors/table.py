@@ -7,8 +7,8 @@ from functools import partial
 from itertools import starmap
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QItemSelectionModel, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionModel, QObject, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
@@ -25,16 +25,20 @@ from wattshed.formats.export import inert
 from wattshed.formats.sheets.numbers import AmbiguousNumbersError, decide_decimal, parse_number
 from wattshed.formats.sheets.sheet import Faults, as_text, is_blank
 from wattshed.formats.sheets.text import split_text
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 from wattshed_desktop import background, numbers
 from wattshed_desktop.clipboard import copy_lines
 from wattshed_desktop.dialogs import messages
 from wattshed_desktop.dialogs.decimal import ask_decimal
 from wattshed_desktop.editors.cells import CellModel, CellType, Changes, Index
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.widgets import Combo
 
 ROW_HEIGHT = 23
 _Placed = list[tuple[int, int, str]]
+_DOWN: dict[int, tuple[int, int]] = {Qt.Key.Key_Return: (1, 0), Qt.Key.Key_Enter: (1, 0)}
+_SIDEWAYS: dict[int, tuple[int, int]] = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
 def ignore_selection(header: QHeaderView) -> None:
@@ -43,6 +47,7 @@ def ignore_selection(header: QHeaderView) -> None:
 
 
 class _Delegate(QStyledItemDelegate):
+    @qt_override
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model = index.model()
         assert isinstance(model, CellModel)
@@ -56,6 +61,16 @@ class _Delegate(QStyledItemDelegate):
         combo.activated.connect(lambda: self.commitData.emit(combo))
         return combo
 
+    @qt_override
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        table = self.parent()
+        if isinstance(editor, QLineEdit) and isinstance(table, CellTable) and event.type() == QEvent.Type.KeyPress:
+            assert isinstance(event, QKeyEvent)
+            if table.leave_cell_by(event):
+                return True
+        return super().eventFilter(editor, event)
+
+    @qt_override
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         text = index.data(Qt.ItemDataRole.EditRole)
         if isinstance(editor, Combo):
@@ -63,6 +78,7 @@ class _Delegate(QStyledItemDelegate):
         elif isinstance(editor, QLineEdit) and not editor.isModified():
             editor.setText(text)
 
+    @qt_override
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         model.setData(index, editor.value if isinstance(editor, Combo) else editor.property("text"))
 
@@ -73,6 +89,7 @@ class CellTable(QTableView):
         self.cells = model
         self.paste_with_header: Callable[[str], bool] = lambda text: False
         self._complaint = ""
+        self._typing_over = False
         model.complaint.connect(self._note_complaint)
         model.refresh()
         self.setModel(model)
@@ -98,6 +115,7 @@ class CellTable(QTableView):
             self.addAction(action)
         self.clicked.connect(self._drop_down)
 
+    @qt_override
     def keyboardSearch(self, search: str) -> None:
         """Never: it would jump to another row, and the rest of what is typed would go in there."""
 
@@ -131,13 +149,34 @@ class CellTable(QTableView):
         if editor := self._open_editor():
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.RevertModelCache)
 
+    @qt_override
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        was_open = self.is_being_typed_in
+        super().keyPressEvent(event)
+        if not was_open:
+            self._typing_over = self.is_being_typed_in and bool(event.text().strip())
+
+    def leave_cell_by(self, key: QKeyEvent) -> bool:
+        """As in a spreadsheet: Enter, or an arrow if the cell was opened by typing over it.
+
+        Qt would take the cell in later, by when the next key may have been added to it.
+        """
+        plain = not key.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        step = (_DOWN | _SIDEWAYS if self._typing_over and plain else _DOWN).get(key.key())
+        if step is None:
+            return False
+        row, column = self.currentIndex().row() + step[0], self.currentIndex().column() + step[1]
+        if not self.commit():
+            self.go_to(min(row, self.cells.count - 1), max(0, min(column, len(self.cells.titles) - 1)))
+        return True
+
+    @qt_override
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        entered = hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache
-        if entered and self._complaint:
-            return  # leave the text there to be corrected
+        refused = self._complaint and hint != QAbstractItemDelegate.EndEditHint.RevertModelCache
+        if refused and editor is self._open_editor():
+            return  # leave the text there to be corrected, and to stop a run
+        self._typing_over = False
         super().closeEditor(editor, hint)
-        if entered:  # as in a spreadsheet
-            self.go_to(min(self.currentIndex().row() + 1, self.cells.count - 1), self.currentIndex().column())
 
     def go_to(self, row: int, column: int) -> None:
         index = self.cells.index(row, column)
@@ -215,7 +254,7 @@ def _place(cells: CellModel, text: str, block: tuple[range, range]) -> _Placed:
     left = columns[0] if columns else max(len(cells.titles) - width, 0)
     if left + width > len(cells.titles) or (top + len(lines) > cells.count and not cells.can_grow):
         raise InputError(
-            f"The {len(lines):,} by {width} cells on the clipboard do not fit from here. Select the"
+            f"The {counted(len(lines))} by {width} cells on the clipboard do not fit from here. Select the"
             " first cell that they should go in."
         )
     return [

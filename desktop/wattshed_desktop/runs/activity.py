@@ -5,6 +5,7 @@ from PySide6.QtGui import QFontDatabase, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QWidget
 
 from wattshed.project.result import Result, Sweep
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.runs.queue import RunQueue
 from wattshed_desktop.widgets import button, label, row, tip
 
@@ -38,6 +39,7 @@ class ActivityBar(QWidget):
         queue.cancelled.connect(lambda: self.show_note("Cancelled."))
         self._refresh()
 
+    @qt_override
     def sizeHint(self) -> QSize:
         # A tab bar's corner is exactly this large.
         return QSize(min(_WIDEST, self.window().width() - _ROOM_FOR_TABS), 26)

@@ -65,6 +65,8 @@ class Commands(QObject):
             (stack.createRedoAction(self, "&Redo"), [QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")], "Redo"),
         )
         for action, keys, word in history:
+            action.triggered.disconnect()
+            action.triggered.connect(self._undo if word == "Undo" else self._redo)
             action.setShortcuts(keys)
             action.setIconText(word)
             menu.addAction(action)
@@ -91,6 +93,14 @@ class Commands(QObject):
             tree.view.addAction(action)
         menu.addSeparator()
         add_action(menu, "&Find", self._find, "Ctrl+F")
+
+    def _undo(self) -> None:
+        if not self._workspace.editor.take_back_typing():
+            self._document.undo_stack.undo()
+
+    def _redo(self) -> None:
+        self._workspace.editor.take_back_typing()
+        self._document.undo_stack.redo()
 
     def _fill_model(self, menu: QMenu) -> None:
         adding = menu.addMenu("&Add")

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from wattshed.guides.blanks import blank_object
 from wattshed.project import edits, references
 from wattshed.project.problems import InputError, describe_path
+from wattshed.project.scenarios import heirs_of
 from wattshed.schema.model import Path
 from wattshed_desktop.dialogs import messages
 from wattshed_desktop.dialogs.form import ask_text
@@ -82,6 +83,10 @@ class ObjectActions(QObject):
             )
 
         uses = [", ".join(describe_path(use, symbols=False)) for use in references.uses_of(model, section, name)]
+        if not everywhere:  # scenarios that build on this one may change it, or name it
+            heirs = {("scenarios", heir) for heir in heirs_of(document.model, str(document.scenario))}
+            found = references.uses_of(document.model, section, name)
+            uses += [", ".join(describe_path(use, symbols=False)) for use in found if use[:2] in heirs]
         if not uses:
             confirmed()
             return

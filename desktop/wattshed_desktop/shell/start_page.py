@@ -10,6 +10,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QKeyEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.files import Files
 from wattshed_desktop.shell.manual import show_manual
 from wattshed_desktop.widgets import STRETCH, column, discard, holder, label, row, scrolling
@@ -32,9 +33,11 @@ class Tile(QPushButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.clicked.connect(lambda: then())
 
+    @qt_override
     def sizeHint(self) -> QSize:
         return self._layout.sizeHint()
 
+    @qt_override
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.click()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
 
 from wattshed_desktop import background, theme, user_folders
 from wattshed_desktop.document import Document
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.files import Files
 from wattshed_desktop.shell.manual import show_about, show_manual
 from wattshed_desktop.shell.menus import add_action
@@ -132,16 +133,19 @@ class MainWindow(QMainWindow):
         )
         show(text)
 
+    @qt_override
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
             self.files.notice_outside_change()
         super().changeEvent(event)
 
+    @qt_override
     def closeEvent(self, event: QCloseEvent) -> None:
         def quit_now() -> None:
             self._may_close = True
             self.close()  # does nothing if called from within this very event
 
+        event.ignore()  # first, so that a fault below cannot close the window on unsaved work
         if not self._may_close:
             self.files.when_safe_to_leave(quit_now)
         event.setAccepted(self._may_close)

@@ -16,6 +16,7 @@ from wattshed_desktop.diagrams.system import DiagramPage
 from wattshed_desktop.dialogs import messages
 from wattshed_desktop.document import Document
 from wattshed_desktop.editors.pages import EditorArea
+from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.runs.activity import ActivityBar, SolverLog
 from wattshed_desktop.runs.panel import RunsPanel
 from wattshed_desktop.runs.queue import RunQueue
@@ -46,6 +47,7 @@ class _RoomyTabBar(QTabBar):
         super().__init__()
         self._padding = padding
 
+    @qt_override
     def tabSizeHint(self, index: int) -> QSize:
         return super().tabSizeHint(index) + self._padding
 
@@ -137,6 +139,7 @@ class Workspace(QWidget):
         self.panels.setCurrentWidget(self.problems)
         self.log.clear()
         self.activity.show_note("")
+        self.results.show_newest_of(None)
         self.tree.refresh()
         self.tree.select(("technologies",))
         QTimer.singleShot(0, self.tree.view, self.tree.view.scrollToTop)  # once it is laid out

@@ -11,6 +11,7 @@ from wattshed.project.efficiency import EFFICIENCIES, mixed_units
 from wattshed.project.flows import flows_for
 from wattshed.project.keys import ANNUAL
 from wattshed.project.labels import commodity_unit, main_commodity
+from wattshed.project.notation import counted, written
 from wattshed.project.problems import Fix, Problem, figure, in_words, warning
 from wattshed.project.rows import Rows
 from wattshed.resolve.assets import Asset, Storage, Technology, Trade
@@ -116,6 +117,9 @@ def _idle_rows(entity: Entity, parameter: Parameter, rows: Rows) -> Iterator[tup
     grid = entity.ends if isinstance(entity, Trade) else entity
     absent = [r for r in rows.labels("region") if r in frame.regions and r not in grid.place_names["region"]]
     yield naming("region", absent), "the object is not in that region"
+    regions = set(grid.place_names.get("region", ()))
+    if rows.keys.keys() - {"year"} == {"region"} and regions and regions <= set(rows.labels("region")):
+        yield np.array([name is None for name in rows.column("region")]), "every region has a row of its own"
     if parameter.flows:
         strays = [c for c in rows.labels("comm") if c not in flows_for(parameter.flows, entity.data)]
         yield naming("comm", strays), f"its commodity is not among the {_flows_in_words(parameter)}"
@@ -143,7 +147,7 @@ def _repeated_amount(entity: Entity, parameter: Parameter) -> Iterator[Problem]:
         if count > 1:
             unit = commodity_unit(entity.frame.model, entity.commodity)
             message = (
-                f"{figure(number)} {unit} holds in each of {count:,} slices,"
+                f"{figure(number)} {unit} holds in each of {counted(count)} slices,"
                 f" which comes to {figure(number * count)} {unit} in a year."
             )
             mend = (
@@ -191,6 +195,10 @@ def _asset(asset: Asset) -> Iterator[Problem]:
         assumed = "for ever" if math.isinf(asset["olife"].item()) else "one year"
         message = f"There is an investment cost but no lifetime, so new capacity lasts {assumed}."
         yield warning(path_of(asset, "olife"), message, "Give its lifetime.")
+    is_free = not data.keys() & {"invcost", "fixom", "cap_up", "cap_fx", "ncap_up", "ncap_fx"}
+    if is_free and not isinstance(asset, Technology) and asset.buildable.any():
+        message = "Its capacity costs nothing and has no limit, so any amount may be built."
+        yield warning(path_of(asset, "invcost"), message, "Give its investment cost, or a maximum capacity.")
     unit = commodity_unit(asset.frame.model, main_commodity(data))
     expected = yearly_energy(data.get("capacity_unit", ""), unit)
     if expected and not isinstance(asset, Storage):
@@ -199,7 +207,7 @@ def _asset(asset: Asset) -> Iterator[Problem]:
             path = path_of(asset, "cap2act")
             message = f"It is {figure(given)}, but its units call for {amount(asset, 'cap2act', expected)}."
             problem = warning(path, message, "Correct it, or the units.")
-            yield replace(problem, fix=Fix(f"Set it to {expected:g}", path, expected))
+            yield replace(problem, fix=Fix(f"Set it to {written(expected)}", path, expected))
     if isinstance(asset, Storage) and asset.shape[2] == 1:
         message = "Its commodity has one slice a year, so there is nothing to store it between."
         yield warning(path_of(asset, "commodity"), message, "Use a finer calendar or resolution.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from wattshed.checks import effects, limits, memory, network, objects, time, values
+from wattshed.checks import effects, limits, memory, network, objects, scenarios, time, values
 from wattshed.project.problems import InputError, Problem, Severity
 from wattshed.project.project import Project
 from wattshed.project.scenarios import Model, apply_scenario, enabled, lineage
@@ -47,6 +47,7 @@ def check_project(project: Project) -> list[Problem]:
             problems += [problem for problem in error.problems if problem not in problems]
         else:
             found[name] = check_model(apply_scenario(project.model, name))
+            problems += scenarios.problems(project.model, name)
     for name, older in ancestors.items():
         inherited = {problem for key in (None, *older) for problem in found.get(key, ())}
         problems += [replace(new, scenario=name) for new in found[name] if new not in inherited]

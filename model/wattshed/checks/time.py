@@ -7,6 +7,7 @@ from wattshed.checks.values import field_problems
 from wattshed.courtesy import politely
 from wattshed.project.keys import ANNUAL, slice_path
 from wattshed.project.limits import MOST_LEVELS, MOST_PERIODS, MOST_SLICES
+from wattshed.project.notation import counted
 from wattshed.project.problems import Problem, figure, in_words
 from wattshed.project.scenarios import Model
 from wattshed.schema.setting import CALENDAR, HORIZON, YEARS
@@ -28,7 +29,7 @@ def problems(model: Model) -> Iterator[Problem]:
 def calendar_problems(calendar: Model) -> Iterator[Problem]:
     for name, most in (("levels", MOST_LEVELS), ("slices", MOST_SLICES)):
         if len(calendar.get(name, ())) > most:
-            yield Problem(("calendar", name), f"There are more than {most:,}.", "Use fewer.")
+            yield Problem(("calendar", name), f"There are more than {counted(most)}.", "Use fewer.")
             return
     yield from field_problems(CALENDAR, calendar, ("calendar",))
     yield from _levels(calendar)

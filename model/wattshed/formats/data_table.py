@@ -11,6 +11,7 @@ from wattshed.formats.sheets.numbers import decide_decimal, number_fault, parse_
 from wattshed.formats.sheets.sheet import Faults, Names, Sheet, as_text, fold, is_blank
 from wattshed.project.edits import put, value_at
 from wattshed.project.keys import key_choices
+from wattshed.project.notation import written
 from wattshed.project.problems import InputError, in_words, suggest
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
@@ -159,7 +160,7 @@ class _Reader:
                 self.faults.add(place, *number_fault(cell, self.decimal))
             elif parameter.valid.excludes(number):
                 mend = f"It must be {parameter.valid.describe()}."
-                self.faults.add(place, f'{number:g} is out of range for "{parameter.label}".', mend)
+                self.faults.add(place, f'{written(number)} is out of range for "{parameter.label}".', mend)
             elif year and (year_of_line or "year" not in parameter.keys):
                 message = f'"{parameter.label}" cannot take the year {year} here.'
                 self.faults.add(place, message, "Put the number in the value column.")
@@ -170,7 +171,7 @@ class _Reader:
     def _add(self, points: Points, year: int | None, number: float, place: str) -> None:
         if year in points and points[year][0] != number:
             earlier, where = points[year]
-            message = f"It gives {number:g}, but {where} gives {earlier:g} for the same keys."
+            message = f"It gives {written(number)}, but {where} gives {written(earlier)} for the same keys."
             self.faults.add(place, message, "Keep one of the two values.")
         elif points and (year is None) != (None in points):
             where = next(iter(points.values()))[1]

@@ -8,6 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 
 MOST_LINES = 1_048_575  # below the header
@@ -72,7 +73,7 @@ def _write(sheet: Any, row: int, column: int, value: Any, styles: Mapping[str, A
     if isinstance(value, str):
         if len(value) > _MOST_CHARACTERS:
             raise InputError(
-                f'The text "{value[:40]}..." is longer than the {_MOST_CHARACTERS:,} characters'
+                f'The text "{value[:40]}..." is longer than the {counted(_MOST_CHARACTERS)} characters'
                 " that a cell holds. Shorten it, or save in another format."
             )
         style = styles["prose" if prose else "text"]

@@ -7,6 +7,7 @@ from typing import Protocol, cast
 
 from wattshed.formats.atomic import write_atomically
 from wattshed.project.limits import MOST_FILE_BYTES, MOST_PROJECT_BYTES
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 from wattshed.project.project import Project
 
@@ -36,7 +37,7 @@ def read_file(path: Path) -> bytes:
     try:
         most = MOST_PROJECT_BYTES if _MODULES.get(path.suffix.lower()) == "hdf5" else MOST_FILE_BYTES
         if path.stat().st_size > most:
-            raise InputError(f"{path} is larger than {most // 10**6:,} MB, the most that is read.")
+            raise InputError(f"{path} is larger than {counted(most // 10**6)} MB, the most that is read.")
         content = path.read_bytes()
     except FileNotFoundError:
         raise InputError(f"There is no file {path}. Check its name and folder.") from None

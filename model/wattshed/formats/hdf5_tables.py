@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from wattshed.project.limits import MOST_TABLE_BYTES
+from wattshed.project.notation import counted
 
 # Deflate cannot pack tighter than about 1,030 to 1.
 _MOST_PACKING = 1100
@@ -94,7 +95,7 @@ def read_table(group: h5py.Group, name: str, most_rows: int | None = None) -> di
         raise DamagedError(f"{dataset.name} is not a table of text and numbers")
     declared = max(dataset.shape[0], *(dataset.chunks or (0,))) * dataset.dtype.itemsize
     if declared > min(MOST_TABLE_BYTES, _MOST_PACKING * dataset.id.get_storage_size()):
-        raise DamagedError(f"{dataset.name} declares {declared:,} bytes, more than can be right")
+        raise DamagedError(f"{dataset.name} declares {counted(declared)} bytes, more than can be right")
     if most_rows is not None and dataset.shape[0] > most_rows:
         raise DamagedError(f"{dataset.name} has more rows than a model may have")
     table = dataset[()]

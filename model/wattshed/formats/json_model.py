@@ -8,6 +8,7 @@ from typing import Any
 
 from wattshed.formats.version import require_known_version
 from wattshed.project.limits import MOST_JSON_PARTS
+from wattshed.project.notation import counted
 from wattshed.project.parse import parse_model
 from wattshed.project.problems import InputError
 from wattshed.project.project import Project
@@ -34,7 +35,7 @@ def _read_json(content: bytes, source: str) -> Any:
         return found
 
     if content.count(b"{") + content.count(b"[") > MOST_JSON_PARTS:
-        raise InputError(f"{source} has more than {MOST_JSON_PARTS:,} rows and lists. Use fewer.")
+        raise InputError(f"{source} has more than {counted(MOST_JSON_PARTS)} rows and lists. Use fewer.")
     try:
         return json.loads(content, object_pairs_hook=without_repeats)
     except InputError:

@@ -12,6 +12,7 @@ from wattshed.checks.cells import entities
 from wattshed.checks.run import errors_in
 from wattshed.project.edits import put, value_at
 from wattshed.project.labels import parameter_unit, value_in_words
+from wattshed.project.notation import counted
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
 from wattshed.resolve.calendar import Calendar
@@ -139,4 +140,4 @@ def _periods(periods: Periods) -> Figure:
 def _slices(calendar: Calendar) -> Figure:
     hours = calendar.share[calendar.at_level[calendar.finest]] * HOURS_IN_YEAR
     data = pd.DataFrame({"Slice": calendar.slices(calendar.finest), "Hours of the year": hours})
-    return Figure(f"{len(data):,} slices" if len(data) > 1 else "One slice: the whole year", "table", data)
+    return Figure(f"{counted(len(data))} slices" if len(data) > 1 else "One slice: the whole year", "table", data)

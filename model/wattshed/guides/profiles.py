@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from wattshed.checks import time
@@ -10,9 +11,10 @@ from wattshed.checks.run import errors_in
 from wattshed.guides.shapes import with_hourly
 from wattshed.project.edits import put, value_at
 from wattshed.project.labels import commodity_unit
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError, figure
 from wattshed.project.rows import Rows
-from wattshed.project.scenarios import Model
+from wattshed.project.scenarios import Model, enabled
 from wattshed.resolve.calendar import Calendar
 from wattshed.resolve.clock import Clock
 from wattshed.resolve.periods import Array
@@ -41,7 +43,7 @@ def prepared(values: Array, meaning: str | None) -> Array:
     """`meaning` is one of the weather scales; or, for a load, a unit of power or None."""
     if (values < 0).any():
         raise InputError(
-            f"{(values < 0).sum():,} hours are below zero, the lowest {figure(values.min())}. A profile"
+            f"{counted((values < 0).sum())} hours are below zero, the lowest {figure(values.min())}. A profile"
             " cannot be negative. Choose another column, or mend the file."
         )
     if meaning not in WEATHER_SCALES:
@@ -77,7 +79,14 @@ def with_profile(model: Model, target: Path, region: str | None, hourly: Array, 
             f"The demand's commodity needs a unit of energy ({', '.join(ENERGY_IN_GWH)}). Give it"
             " one, or import the shape only."
         )
+    regions = value_at(model, (*target, "regions"), list(enabled(model, "regions")))
+    if region is None and len(regions) > 1:
+        raise InputError(
+            "Every region would get the file's whole total as its yearly demand. Choose the region that it is for,"
+            " or import the shape only."
+        )
     total = float(hourly.sum()) * POWER_IN_GW[str(meaning)] / ENERGY_IN_GWH[unit]
     rows = Rows.of(value_at(model, (*target, "dem_annual")))
-    yearly = rows.take(rows.column("region") != region).followed_by(Rows({"region": [region]}, [total]))
+    others = rows.column("region") != region if region else np.zeros(len(rows), dtype=bool)
+    yearly = rows.take(others).followed_by(Rows({"region": [region]}, [total]))
     return put(model, (*target, "dem_annual"), yearly.simplified())

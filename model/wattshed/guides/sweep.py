@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wattshed.project.edits import put, value_at, with_view
+from wattshed.project.notation import written
 from wattshed.project.problems import in_words
 from wattshed.project.project import Project
 from wattshed.project.result import Measures, Sweep
@@ -84,7 +85,7 @@ def measures(study: Study) -> Measures:
 
 def imbalance_warning(sweep: Sweep) -> str:
     short = [
-        f"{x:g}"
+        written(x)
         for x, found in sorted(sweep.points.items())
         if any(title.startswith(tuple(_IMBALANCES.values())) for title, _ in found or ())
     ]
@@ -99,7 +100,7 @@ def sweep_figures(sweep: Sweep) -> list[Figure]:
     solved = {x: found for x in sorted(points) if (found := points[x])}
     if not solved:
         return [nothing("Sensitivity sweep", f"No value gave an answer. {sweep.explanation}")]
-    failed = [f"{x:g}" for x in sorted(points) if x not in solved]
+    failed = [written(x) for x in sorted(points) if x not in solved]
     note = " ".join(filter(None, [f"No answer at {', '.join(failed)}." * bool(failed), imbalance_warning(sweep)]))
     figures = []
     for title, unit in dict.fromkeys(key for found in solved.values() for key in found):

@@ -7,6 +7,7 @@ import numpy as np
 
 from wattshed.project.edits import value_at
 from wattshed.project.flows import flows_for
+from wattshed.project.notation import counted, written
 from wattshed.project.problems import figure
 from wattshed.project.rows import Rows
 from wattshed.project.scenarios import Model
@@ -91,7 +92,7 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
     if isinstance(field, Parameter | Number):
         rows, unit = Rows.of(value), parameter_unit(model, path)
         shown = [
-            f"{figure(100 * row['value'])}%" if unit == "%" else f"{row['value']:.10g}"
+            f"{figure(100 * row['value'])}%" if unit == "%" else written(row["value"])
             for row in rows.take(np.arange(min(len(rows), _MOST_SHOWN))).records()
         ]
         keys = zip(*rows.keys.values(), strict=True) if rows.keys else [()] * len(shown)
@@ -101,7 +102,7 @@ def value_in_words(model: Model, path: Path, value: Any) -> str:
             else number
             for labels, number in zip(keys, shown, strict=False)
         ]
-        more = f"; ... ({len(rows):,} rows)" if len(rows) > _MOST_SHOWN else ""
+        more = f"; ... ({counted(len(rows))} rows)" if len(rows) > _MOST_SHOWN else ""
         return f"{'; '.join(parts) or 'no rows'}{more} {'' if unit in ('%', 'year') else unit}".strip()
     if isinstance(field, Kind):
         return "present" if value.get("enabled", True) else "present, switched off"
@@ -121,6 +122,6 @@ def _plainly(value: Any, field: Field | None) -> str:
         return ": ".join(_plainly(part, inner.get(name)) for name, part in value.items())
     if isinstance(value, list):
         item = field.item if isinstance(field, Sequence) else None
-        more = f", ... ({len(value):,} entries)" if len(value) > _MOST_SHOWN else ""
+        more = f", ... ({counted(len(value))} entries)" if len(value) > _MOST_SHOWN else ""
         return ", ".join(_plainly(entry, item) for entry in value[:_MOST_SHOWN]) + more or "none"
     return f"{len(value)} rows" if isinstance(value, Rows) else str(value)

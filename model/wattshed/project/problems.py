@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
+from wattshed.project.notation import written
 from wattshed.schema.fields import Changes, Kind, Pair
 from wattshed.schema.model import Path, fields_along
 
@@ -103,7 +104,7 @@ def suggest(name: object, known: Iterable[object], otherwise: str = "") -> str:
 
 def figure(value: float) -> str:
     """A number for a sentence: four significant digits, or more if they stand before the point."""
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return written(value, ",.0f" if 1000 <= abs(value) < 1e15 else ".4g")
 
 
 def in_words(names: Iterable[object], most: int = 4) -> str:

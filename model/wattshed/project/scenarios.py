@@ -53,6 +53,16 @@ def lineage(model: Model, scenario: str) -> list[str]:
     return list(order)
 
 
+def heirs_of(model: Model, scenario: str) -> set[str]:
+    """The scenarios that build on this one, however indirectly."""
+    heirs, scenarios = set[str](), model.get("scenarios", {})
+    while (
+        more := {name for name, data in scenarios.items() if {scenario, *heirs} & set(data.get("inherits", ()))} - heirs
+    ):
+        heirs |= more
+    return heirs
+
+
 def apply_scenario(model: Model, scenario: str | None) -> Model:
     """The model as a scenario sees it, with no scenarios of its own. None is the base."""
     applied = {key: value for key, value in model.items() if key != "scenarios"}

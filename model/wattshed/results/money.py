@@ -87,10 +87,10 @@ def _over_the_years(study: Study, duals: pd.DataFrame, constraint: Model) -> pd.
     """A single dual as the price that it puts on a unit in each year."""
     system, sign = study.system, -1 if constraint["sense"] == "<=" else 1
     cumulative = any(term.get("cumulative") for term in constraint["terms"])
-    counted = {year for term in constraint["terms"] for year in term.get("where", {}).get("year", study.years)}
+    included = {year for term in constraint["terms"] for year in term.get("where", {}).get("year", study.years)}
     rows = []
     for region, dual in zip(duals["region"], duals["value"], strict=True):
-        for year in filter(counted.__contains__, study.years):
+        for year in filter(included.__contains__, study.years):
             factor = system.mean_discount_factor(region if isinstance(region, str) else None, year)
             rows.append((region, year, sign * dual * (system.length[year] if cumulative else 1) / factor + 0.0))
     return pd.DataFrame(rows, columns=["region", "year", "value"]).astype({"region": "str"})

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wattshed.project.labels import NO_UNIT, constraint_unit, main_commodity
+from wattshed.project.notation import counted
 from wattshed.results.figure import Figure, nothing
 from wattshed.results.study import Study
 from wattshed.schema.variables import DIMENSIONS, TABLES
@@ -87,7 +88,9 @@ def pivot(study: Study, table: str, rows: Sequence[str], column: str | None, onl
         data, how = _weighted_by_use(study, data, [*keys, *filter(None, [column])]), "sum"
     grouped = data.groupby(keys + ([column] if column else []), sort=False, dropna=False)["value"].agg(how)
     if column and data[column].nunique() > _MOST_COLUMNS:
-        return nothing(title, f"That would make {data[column].nunique():,} columns. Put it down the side instead.")
+        return nothing(
+            title, f"That would make {counted(data[column].nunique())} columns. Put it down the side instead."
+        )
     wide = grouped.unstack(column, sort=False) if column else grouped.to_frame(VALUE)
     wide = wide.sort_index(axis=1) if column == "year" else wide
     wide = wide.fillna(0.0) if how == "sum" and not by_use else wide

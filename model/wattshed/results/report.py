@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from wattshed.project.labels import value_in_words
+from wattshed.project.notation import counted
 from wattshed.project.problems import in_words
 from wattshed.project.scenarios import enabled
 from wattshed.project.sentences import sentence
@@ -40,7 +41,7 @@ def assumptions(study: Study) -> list[Figure]:
     setting = {
         "Regions": in_words(system.regions, 30),
         "Years": f"{years[0]} to {years[-1]}, modelled by {in_words(study.years, 30)}",
-        "Slices in a year": f"{len(system.calendar.at_level[-1]):,}",
+        "Slices in a year": counted(len(system.calendar.at_level[-1])),
         "Discount rate": value_in_words(
             model, ("settings", "discount"), model.get("settings", {}).get("discount", 0.1)
         ),

@@ -103,6 +103,17 @@ WARNINGS = [
         "finer than ANNUAL",
     ),
     (plant(cinp2use=by("comm", {"ELC": 0.5})), (*PLANT, "cinp2use"), "no effect"),
+    (plant(fixom=[{"value": 1}, {"region": "A", "value": 2}]), (*PLANT, "fixom"), "a row of its own"),
+    (
+        {"calendar": UNEQUAL_SLICES, "storages": {"S": {"commodity": "ELC"}}},
+        ("storages", "S", "invcost"),
+        "costs nothing",
+    ),
+    (
+        TWO_REGIONS | {"scenarios": {"S": {"changes": {"demands": {"LOAD": {"dem_annual": by("region", {"A": 1})}}}}}},
+        ("demands", "LOAD", "dem_annual"),
+        "the value for B is gone",
+    ),
     (plant(share_up=0.5), (*PLANT, "share_up"), "no grouped flows"),
     (
         TWO_REGIONS | {"trades": {"L": {"commodity": "ELC", "routes": [["A", "B"]], "invcost": 5}}},

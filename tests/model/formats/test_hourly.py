@@ -149,7 +149,7 @@ def test_one_of_several_years_can_be_chosen():
     [
         (map(str, VALUES[:8000]), "8,000 lines"),
         (["time,load", *lines(), "2019-06-01 12:00,1"], "row 8762: It has the same time as row 3638"),
-        (["time,load", *lines(moments=HOURS[::24], values=VALUES[::24])], "every 1,440 minutes"),
+        (["time,load", *lines(moments=HOURS[::24], values=VALUES[::24])], "1,440 minutes apart"),
         (["just", "words"], "no column of numbers"),
     ],
 )
@@ -172,3 +172,9 @@ def test_excel_day_counts_are_dates_so_a_year_from_july_is_put_in_order():
     year = read(["time,load", *rows])
     assert list(year.columns) == ["load"]
     assert np.array_equal(year.columns["load"], VALUES)
+
+
+@pytest.mark.parametrize(("header", "first"), [("Date,Hour Ending,Load", 1), ("Datum,Stunde,Last", 0)])
+def test_a_column_that_counts_the_hours_is_found_under_any_heading(header, first):
+    body = (f"{moment:%d.%m.%Y},{moment.hour + first},{value}" for moment, value in zip(HOURS, VALUES, strict=True))
+    assert [column.tolist() for column in read([header, *body]).columns.values()] == [VALUES.tolist()]

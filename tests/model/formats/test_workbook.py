@@ -151,3 +151,34 @@ def test_it_survives_libreoffice(tmp_path):
     assert wattshed.solve(saved["island"]).objective == pytest.approx(
         wattshed.solve(projects["island"]).objective, rel=1e-9
     )
+
+
+def rewritten(project, tmp_path, change):
+    """The project after `change` has had its way with the lines of each list's sheet."""
+    wattshed.save(project, tmp_path / "model.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "model.xlsx")
+    for sheet in (sheet for sheet in book if sheet.cell(1, sheet.max_column).value == "Position"):
+        lines = change(sheet.title, list(sheet.values)[1:])
+        sheet.delete_rows(2, sheet.max_row)
+        for row, line in enumerate(lines, 2):
+            for column, value in enumerate(line, 1):
+                sheet.cell(row, column, value)
+    book.save(tmp_path / "model.xlsx")
+    return wattshed.load(tmp_path / "model.xlsx").model
+
+
+@pytest.mark.parametrize("name", ["renewable-share", "fixed-proportions", "storage-slice-order"])
+def test_sorting_a_lists_sheet_changes_nothing(name, tmp_path):
+    assert rewritten(case(name), tmp_path, lambda title, lines: lines[::-1]) == case(name).model
+
+
+def test_a_line_with_no_position_follows_the_one_above(tmp_path):
+    def insert(title, lines):
+        return [lines[0], (None, 7, None), *lines[1:]] if title == "Periods" else lines
+
+    assert rewritten(tiny(horizon={"periods": [1, 2, 3]}), tmp_path, insert)["horizon"]["periods"] == [1, 7, 2, 3]
+
+
+def test_a_term_that_is_deleted_does_not_hand_its_selection_to_the_next(tmp_path):
+    with pytest.raises(wattshed.InputError, match="There is no term 1"):
+        rewritten(case("renewable-share"), tmp_path, lambda title, lines: lines[title == "Terms" :])

@@ -156,6 +156,8 @@ def test_typical_days_keep_the_peak_and_the_means():
 def test_a_load_in_megawatts_sets_the_yearly_demand():
     model = profiles.with_profile(tiny().model, ("demands", "LOAD"), None, 500 * shapes.electricity(), "MW")
     assert model["demands"]["LOAD"]["dem_annual"] == pytest.approx(4380)
+    with pytest.raises(wattshed.InputError, match="Choose the region"):
+        profiles.with_profile(tiny(regions={"B": {}}).model, ("demands", "LOAD"), None, shapes.electricity(), "MW")
     with pytest.raises(wattshed.InputError, match="of capacity"):
         profiles.prepared(np.full(8760, 7.0), next(iter(profiles.WEATHER_SCALES)))
 

@@ -96,6 +96,13 @@ def test_numerical_trouble_names_the_extreme_value(monkeypatch):
     assert result.status == "failed" and 'Technology "PLANT", Activity per capacity is 1e+18' in result.explanation
 
 
+def test_a_solver_that_gives_up_on_a_model_with_no_plan_does_not_blame_the_numbers(monkeypatch):
+    monkeypatch.setattr(pipeline, "solve_program", lambda *given: highs.Solution(Status.FAILED, "simplex"))
+    result = wattshed.solve(case("infeasible-cap"))
+    assert result.status == "infeasible" and "CAP (at most 1,000 kt) is missed" in result.explanation
+    assert wattshed.solve(tiny()).status == "failed"
+
+
 def test_threads_can_solve_at_once_and_leave_the_collector_as_it_was():
     names, was_on, together = ["two-plants", "stock", "exports", "imports"], gc.isenabled(), threading.Barrier(4)
 

@@ -97,6 +97,12 @@ def _holds_dates(sheet: Sheet, column: int, start: int) -> bool:
     return all(looks_like_date(sheet.cell(row, column)) for row in rows)
 
 
+def _counts_hours(sheet: Sheet, rows: list[int], column: int) -> bool:
+    """Under whatever heading: all of 0 to 23 or of 1 to 24, and nothing else."""
+    seen = {parse_number(sheet.cell(row, column), POINT) for row in rows} - {None}
+    return seen in (set(range(24)), set(range(1, 25)))
+
+
 def _stamps(
     sheet: Sheet, rows: list[int], dated: int | None, titles: list[str], source: str
 ) -> tuple[list[int], list[datetime] | None, set[int]]:
@@ -105,9 +111,8 @@ def _stamps(
     used = set(parts.values())
     cells: list[Cell]
     if dated is not None:
-        timed = (
-            dated + 1 if re.match(r"\s*\d{1,2}:\d\d", as_text(sheet.cell(rows[0], dated + 1))) else parts.get("hour")
-        )
+        is_clock = re.match(r"\s*\d{1,2}:\d\d", as_text(sheet.cell(rows[0], dated + 1)))
+        timed = dated + 1 if is_clock or _counts_hours(sheet, rows, dated + 1) else parts.get("hour")
         cells = [sheet.cell(row, dated) for row in rows]
         if timed is not None and len(set(cells)) < len(cells) / 2:  # the date alone repeats
             days = (f"{cell:%Y-%m-%d}" if isinstance(cell, datetime) else as_text(cell) for cell in cells)

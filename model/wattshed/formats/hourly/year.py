@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from wattshed.formats.hourly.table import Readings, find_readings
 from wattshed.formats.sheets.sheet import Faults, Sheet
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError, in_words
 from wattshed.resolve.periods import Array
 from wattshed.schema.units import HOURS_IN_DAY, HOURS_IN_YEAR
@@ -63,7 +64,7 @@ def _undated_step(count: int, source: str) -> tuple[int, int]:
             if count * step == hours * _HOUR:
                 return step, hours
     raise InputError(
-        f"{source} has {count:,} lines of values and no dates. A year has 8,760 hours (8,784 in a"
+        f"{source} has {counted(count)} lines of values and no dates. A year has 8,760 hours (8,784 in a"
         " leap year). Add the missing lines, or a column of dates to show where the gaps are."
     )
 
@@ -98,7 +99,10 @@ def _step(minutes: Minutes, source: str) -> int:
     gaps = sorted(np.diff(np.unique(minutes)).tolist())
     step = int(gaps[len(gaps) // 2]) if gaps else 0
     if step not in _STEPS:
-        raise InputError(f"{source} has a line every {step:,} minutes. Steps from 5 minutes to 3 hours can be read.")
+        raise InputError(
+            f"The times in {source} are {counted(step)} minutes apart. Steps from 5 minutes to 3 hours can be read."
+            ' If the time of day has a column of its own, head it "Hour".'
+        )
     return step
 
 
@@ -151,7 +155,7 @@ def _positions(minutes: Minutes, step: int, year: int | None, notes: list[str]) 
         within -= _DAY * (is_leap & (within // _DAY > 59))
         return np.where(on_leap_day, -1, within // step), HOURS_IN_YEAR, [year]
     if left_out := int((year_of != year).sum()):
-        notes.append(f"Only {year} is used. {left_out:,} lines of other years are left out.")
+        notes.append(f"Only {year} is used. {counted(left_out)} lines of other years are left out.")
     return np.where(year_of == year, (minutes - new_year) // step, -1), hours, years
 
 
@@ -186,7 +190,7 @@ def gaps_in_words(hourly: Array) -> str:
     for _, run in groupby(enumerate(missing), lambda pair: pair[1] - pair[0]):
         hours = [hour for _, hour in run]
         start = f"{datetime(2001, 1, 1) + timedelta(hours=hours[0]):%d %b %H:%M}".lstrip("0")
-        spans.append(start if len(hours) == 1 else f"{len(hours):,} hours from {start}")
+        spans.append(start if len(hours) == 1 else f"{counted(len(hours))} hours from {start}")
     return f"No value for {in_words(spans, 6)}." if spans else ""
 
 

@@ -6,6 +6,7 @@ from wattshed.formats.sheets.sheet import Sheet
 from wattshed.formats.sheets.spreadsheet import read_spreadsheet
 from wattshed.formats.sheets.text import decode_text, split_text
 from wattshed.project.limits import MOST_CELLS
+from wattshed.project.notation import counted
 from wattshed.project.problems import InputError
 
 
@@ -16,5 +17,5 @@ def read_sheets(content: bytes, source: str, names: Collection[str] = ()) -> lis
         message = "is an old .xls workbook, or has a password. Save it as .xlsx without one."
         raise InputError(f"{source} {message}")
     if sum(map(content.count, (b",", b";", b"\t", b"|", b"\n", b"\r"))) > MOST_CELLS:
-        raise InputError(f"{source} has more than {MOST_CELLS:,} cells. Split it into several files.")
+        raise InputError(f"{source} has more than {counted(MOST_CELLS)} cells. Split it into several files.")
     return [split_text(decode_text(content, source, names), source)]

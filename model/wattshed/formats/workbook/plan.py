@@ -13,6 +13,7 @@ MARK, VERSION = "Wattshed model workbook", 1
 GUIDE, MODEL_SHEET, SELECTIONS, CLEARED = "Guide", "Model", "Selections", "Cleared"
 VARIES = "varies"  # stands in an object's cell when the parameter is on the data sheet
 REMOVED, EMPTY = "removed", "empty"
+POSITION = "Position"  # of a line in its list, so that sorting the sheet changes nothing
 SECTIONS = {**KINDS, SCENARIO.name: SCENARIO}
 
 # The headings of the columns that say which object a line is about.

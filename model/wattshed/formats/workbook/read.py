@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from copy import copy
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from wattshed.formats.sheets.layout import KEY_HEADINGS, Header, find_header, heading
-from wattshed.formats.sheets.numbers import decide_decimal, number_fault, parse_number, parse_year
+from wattshed.formats.sheets.numbers import POINT, decide_decimal, number_fault, parse_number, parse_year
 from wattshed.formats.sheets.read import read_sheets
 from wattshed.formats.sheets.sheet import Cell, Faults, Names, Sheet, as_text, fold, is_blank
 from wattshed.formats.sheets.spreadsheet import UNCALCULATED
@@ -62,6 +63,16 @@ def _set(root: Any, path: Path, value: Any) -> None:
     root[path[-1]] = value
 
 
+class _Line(NamedTuple):
+    """A line of a list, with its own position if it has one, and else that of the line above."""
+
+    position: float
+    is_numbered: bool
+    header: Header
+    row: int
+    table: Table
+
+
 class _Reader:
     def __init__(self, sheets: list[Sheet], source: str) -> None:
         self.faults = Faults(source)
@@ -72,6 +83,8 @@ class _Reader:
         self._names: dict[str, Names] = {}
         # Numbers are read last, because those typed as text share one decimal mark.
         self._numbers: list[tuple[Any, Path, str, Cell]] = []
+        self._lines: dict[Path, list[_Line]] = defaultdict(list)
+        self._term_numbers: dict[tuple[Path, float | None], int] = {}
         self._varying: dict[Path, str] = {}
         self._rows: dict[Path, list[tuple[float, dict[str, Any]]]] = defaultdict(list)
 
@@ -87,6 +100,7 @@ class _Reader:
             for table in (table for table in plan.TABLES if table.role == role):
                 needed = {"object"} & set(table.address) or {"parameter" if role == "data" else table.columns[0].name}
                 self._each_line(table.title, self._headings(table), needed, read, table)
+            self._fill_lists()
         titles = _ADDRESS_HEADINGS | {name: name.lower() for name in ("Selection", "Dimension", "Entry", "All")}
         self._each_line(plan.SELECTIONS, titles, {"object", "selection", "dimension"}, self._selection)
         titles = {"Scenario": "scenario", "State": "state"} | {f"Step {n}": str(n) for n in range(1, 7)}
@@ -99,8 +113,9 @@ class _Reader:
         if table.role == "data":
             keys = {title: key for title, key in KEY_HEADINGS.items() if key in (*table.keys, "year")}
             return titles | keys | {"Parameter": "parameter", "Value": "value", "Row order": "order", "Unit": "unit"}
+        placed = {plan.POSITION: "position"} if table.role == "list" else {}
         symbols = {column.field.name: column.name for column in table.columns}
-        return symbols | {column.label: column.name for column in table.columns} | titles
+        return symbols | {column.label: column.name for column in table.columns} | titles | placed
 
     def _each_line(self, title: str, headings: Mapping[str, str], needed: set[str], read: Any, *more: Any) -> None:
         for sheet in self._sheets.get(fold(title), ()):
@@ -136,10 +151,10 @@ class _Reader:
         if section in SECTIONS:
             path += (self._known(header, row, "object", self._names[section], SECTIONS[section].label.lower()),)
         if not is_blank(term := header.cell(row, "term")):
-            path += ("terms", (parse_year(term) or 10**6) - 1)
-            if value_at(self.model, path) is None:
-                mend = "Count the object's lines on the sheet Terms from 1."
+            if (at := self._term_numbers.get(((*path, "terms"), parse_year(term)))) is None:
+                mend = f"Give the {plan.POSITION} of one of the object's lines on the sheet Terms."
                 raise _CellError(header.place(row, "term"), f"There is no term {as_text(term)}.", mend)
+            path += ("terms", at)
         return path
 
     def _declare(self, header: Header, row: int, table: Table) -> None:
@@ -162,13 +177,36 @@ class _Reader:
         self._cell(header, row, "value", column, self._part(header, row))
 
     def _entry(self, header: Header, row: int, table: Table) -> None:
-        path = (*self._owner(header, row, table.owners), table.field.name)
-        if value_at(self.model, path) is None:
-            _set(self.model, path, [])
-        entries, item = value_at(self.model, path), field_at((*path, 0))
-        entries.append({} if isinstance(item, f.Record) else ["", ""] if isinstance(item, f.Pair) else "")
-        for column in table.columns_for(path[:-1]):
-            self._cell(header, row, column.name, column, (*path, len(entries) - 1))
+        lines = self._lines[*self._owner(header, row, table.owners), table.field.name]
+        cell = header.cell(row, "position")
+        position = (lines[-1].position if lines else 0) if is_blank(cell) else parse_number(cell, POINT)
+        if position is None:
+            raise _CellError(header.place(row, "position"), f'"{as_text(cell)}" is not a number.', "Leave it empty.")
+        lines.append(_Line(position, not is_blank(cell), header, row, table))
+
+    def _fill_lists(self) -> None:
+        while self._lines:
+            path = next(iter(self._lines))
+            lines, item = sorted(self._lines.pop(path), key=lambda line: line.position), field_at((*path, 0))
+            empty: Any = {} if isinstance(item, f.Record) else ["", ""] if isinstance(item, f.Pair) else ""
+            _set(self.model, path, [copy(empty) for _ in lines])
+            for at, line in enumerate(lines):
+                try:
+                    for column in line.table.columns_for(path[:-1]):
+                        self._cell(line.header, line.row, column.name, column, (*path, at))
+                except _CellError as fault:
+                    self.faults.add(*fault.details)
+            if path[-1] == "terms":
+                self._number_terms(path, lines)
+
+    def _number_terms(self, path: Path, lines: list[_Line]) -> None:
+        """Other sheets name a term by its position; or, if the terms have none, by counting them."""
+        for at, line in enumerate(lines):
+            if line.is_numbered and self._term_numbers.setdefault((path, line.position), at) != at:
+                place = line.header.place(line.row, "position")
+                self.faults.add(place, "Another term has this position.", "Give each its own.")
+        if not any(line.is_numbered for line in lines):
+            self._term_numbers |= {(path, at + 1): at for at in range(len(lines))}
 
     def _cell(self, header: Header, row: int, name: str, column: Column, owner: Path) -> None:
         cell, field, path = header.cell(row, name), column.field, (*owner, *column.steps)

@@ -38,7 +38,8 @@ _GUIDE = [
     ),
     (
         "Lists",
-        "Inputs, outputs, routes and other lists have sheets of their own, with a line for each entry, in order.",
+        "Inputs, outputs, routes and other lists have sheets of their own, with a line for each entry."
+        f" They are in the order of {plan.POSITION}; a line that has none follows the line above it.",
     ),
     (
         "Scenarios",
@@ -133,10 +134,13 @@ def _page(model: Model, table: Table, owners: list[Owner]) -> Page | None:
     if table.role == "data":
         return _data_page(model, table, owners, choices)
 
+    is_list = table.role == "list"
     lines = [
-        _address(table, scenario, path) + [_cell(column, entry) for column in table.columns_for(path)]
+        _address(table, scenario, path)
+        + [_cell(column, entry) for column in table.columns_for(path)]
+        + [position] * is_list
         for scenario, path, data in owners
-        for entry in ([data] if table.role == "objects" else data.get(table.field.name) or ())
+        for position, entry in enumerate(data.get(table.field.name) or () if is_list else [data], 1)
     ]
     if not lines and table.role == "list" and table.owners[0] not in SECTIONS and table.field.section == "Advanced":
         return None
@@ -148,7 +152,7 @@ def _page(model: Model, table: Table, owners: list[Owner]) -> Page | None:
     textual = (f.Text, f.Reference, f.Timeframe)
     return Page(
         table.title,
-        [ADDRESS[name] for name in table.address] + titles,
+        [ADDRESS[name] for name in table.address] + titles + [plan.POSITION] * is_list,
         lines,
         first,
         notes={at: f"{column.field.name}: {column.field.help}" for at, column in columns.items()},

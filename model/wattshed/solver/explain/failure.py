@@ -23,12 +23,10 @@ _LEAST_SECONDS_FOR_A_MEND = 2.0
 
 def explain_failure(
     status: Status, system: System, compiled: Compiled, monitor: Monitor
-) -> tuple[list[Finding], tuple[str, ...]]:
-    """The findings, and the commodities whose priced shortfall would let the run solve."""
+) -> tuple[Status, list[Finding], tuple[str, ...]]:
+    """The true outcome, the findings, and the commodities whose priced shortfall would let the run solve."""
     if status is Status.TIME_LIMIT:
-        return [explain_size(system.model, "time")], ()
-    if status is Status.FAILED:
-        return [explain_numbers(system.model)], ()
+        return status, [explain_size(system.model, "time")], ()
     seconds = max(_LEAST_SECONDS_FOR_A_MEND, (time.perf_counter() - monitor.started) / 4)
     monitor.enter(Stage.EXPLAIN)
     findings: list[Finding] = []
@@ -42,5 +40,7 @@ def explain_failure(
                 method = choose_method(compiled.program, system.linked_slices)
                 findings, short = explain_infeasible(elastic, method, seconds)
     except RefusedError:
-        return [explain_numbers(system.model)], ()
-    return findings or [Finding(_NO_CAUSE[status])], short
+        return status, [explain_numbers(system.model)], ()
+    if status is Status.FAILED:  # the solver often gives up on a model that has no plan, rather than say so
+        return (Status.INFEASIBLE, findings, short) if findings else (status, [explain_numbers(system.model)], ())
+    return status, findings or [Finding(_NO_CAUSE[status])], short

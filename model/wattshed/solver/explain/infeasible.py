@@ -11,6 +11,7 @@ import numpy as np
 
 from wattshed.project.edits import put, value_at
 from wattshed.project.labels import commodity_unit
+from wattshed.project.notation import counted
 from wattshed.project.problems import Fix, figure, in_words
 from wattshed.project.result import Finding
 from wattshed.project.rows import Rows
@@ -212,7 +213,7 @@ def _mend(elastic: Elastic, origin: Origin, seconds: float) -> Fix | None:
     subject = "" if path[0] == "settings" else f" of {origin.name}"
     label = f"{'Raise' if direction > 0 else 'Lower'} the {field_at(path).label.lower()}{subject}"
     changed = int((Rows.of(mended).values != rows.values).sum())
-    reach = f", in {changed:,} of its {len(rows):,} rows" if len(rows) > 1 else ""
+    reach = f", in {counted(changed)} of its {counted(len(rows))} rows" if len(rows) > 1 else ""
     return Fix(f"{label} to {with_unit(system, origin, needed)}{reach}", path, mended)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wattshed.project.notation import counted, written
 from wattshed.project.problems import describe_path, in_words
 from wattshed.project.result import Finding
 from wattshed.project.rows import Rows
@@ -19,13 +20,15 @@ def explain_numbers(model: Model) -> Finding:
     for section, kind in KINDS.items():
         for name, data in enabled(model, section).items():
             for path, field, value in walk(kind, data, (section, name)):
-                values = Rows.of(value).values if isinstance(field, Parameter) else np.zeros(0)
+                values = Rows.of(value).values if isinstance(field, Parameter) and field.unit != "year" else np.zeros(0)
                 if len(values := values[np.isfinite(values) & (values != 0)]):
                     digits = np.abs(np.log10(np.abs(values)))
                     extremes.append((digits.max(), path, values[digits.argmax()]))
     ranked = sorted(extremes, key=lambda entry: -entry[0])[:_MOST_NAMED]
     named = [entry for entry in ranked if entry[0] >= _EXTREME_DIGITS] or ranked[:2]
-    listed = "; ".join(f"{', '.join(describe_path(path, symbols=False))} is {value:g}" for _, path, value in named)
+    listed = "; ".join(
+        f"{', '.join(describe_path(path, symbols=False))} is {written(value)}" for _, path, value in named
+    )
     text = (
         "The solver lost precision, which happens when very large and very small numbers meet."
         f" The most extreme are: {listed}. Choose units that bring them nearer to 1,"
@@ -42,7 +45,7 @@ def explain_size(model: Model, lacking: str) -> Finding:
         "regions": (len(enabled(model, "regions")), ("regions",)),
         "technologies": (len(enabled(model, "technologies")), ("technologies",)),
     }
-    sizes = in_words(f"{count:,} {noun}" for noun, (count, _) in counts.items() if count > 1)
+    sizes = in_words(f"{counted(count)} {noun}" for noun, (count, _) in counts.items() if count > 1)
     advice = (
         "Use typical days rather than every hour, which usually helps most; or use"
         if counts["slices"][0] > 600
