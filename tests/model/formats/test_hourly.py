@@ -174,7 +174,17 @@ def test_excel_day_counts_are_dates_so_a_year_from_july_is_put_in_order():
     assert np.array_equal(year.columns["load"], VALUES)
 
 
-@pytest.mark.parametrize(("header", "first"), [("Date,Hour Ending,Load", 1), ("Datum,Stunde,Last", 0)])
-def test_a_column_that_counts_the_hours_is_found_under_any_heading(header, first):
-    body = (f"{moment:%d.%m.%Y},{moment.hour + first},{value}" for moment, value in zip(HOURS, VALUES, strict=True))
+@pytest.mark.parametrize(
+    ("header", "line"),
+    [
+        ("Date,Hour Ending,Load", "{moment:%d.%m.%Y},{ending},{value}"),
+        ("Stunde,Last,Datum", "{moment.hour}.0,{value},{moment:%Y-%m-%d}"),
+        ("Date,HE,Load", "{serial},{ending},{value}"),
+    ],
+)
+def test_a_column_that_counts_the_hours_is_found_under_any_heading(header, line):
+    body = [
+        line.format(moment=moment, ending=moment.hour + 1, value=value, serial=(moment - datetime(1899, 12, 30)).days)
+        for moment, value in zip(HOURS, VALUES, strict=True)
+    ]
     assert [column.tolist() for column in read([header, *body]).columns.values()] == [VALUES.tolist()]

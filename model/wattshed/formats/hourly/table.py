@@ -16,6 +16,7 @@ from wattshed.project.problems import InputError
 from wattshed.resolve.periods import Array
 
 _SHORTEST_RUN = 12  # so many lines of data in a row are the table, not a note about it
+_ROWS_SAMPLED = 1000
 _DATE_PARTS = ("year", "month", "day", "hour", "minute")
 
 
@@ -97,10 +98,14 @@ def _holds_dates(sheet: Sheet, column: int, start: int) -> bool:
     return all(looks_like_date(sheet.cell(row, column)) for row in rows)
 
 
-def _counts_hours(sheet: Sheet, rows: list[int], column: int) -> bool:
-    """Under whatever heading: all of 0 to 23 or of 1 to 24, and nothing else."""
-    seen = {parse_number(sheet.cell(row, column), POINT) for row in rows} - {None}
-    return seen in (set(range(24)), set(range(1, 25)))
+def _hour_column(sheet: Sheet, rows: list[int], width: int) -> int | None:
+    """Under whatever heading: it has all of 0 to 23 or of 1 to 24, and nothing else."""
+    day = (set(range(24)), set(range(1, 25)))
+    for column in range(width):
+        seen = {parse_number(cell, POINT) for cell in {sheet.cell(row, column) for row in rows[:_ROWS_SAMPLED]}}
+        if seen - {None} in day:
+            return column
+    return None
 
 
 def _stamps(
@@ -110,9 +115,10 @@ def _stamps(
     parts = {name: titles.index(name) for name in _DATE_PARTS if name in titles}
     used = set(parts.values())
     cells: list[Cell]
+    hours = parts.get("hour", _hour_column(sheet, rows, len(titles)))
     if dated is not None:
         is_clock = re.match(r"\s*\d{1,2}:\d\d", as_text(sheet.cell(rows[0], dated + 1)))
-        timed = dated + 1 if is_clock or _counts_hours(sheet, rows, dated + 1) else parts.get("hour")
+        timed = dated + 1 if is_clock else hours
         cells = [sheet.cell(row, dated) for row in rows]
         if timed is not None and len(set(cells)) < len(cells) / 2:  # the date alone repeats
             days = (f"{cell:%Y-%m-%d}" if isinstance(cell, datetime) else as_text(cell) for cell in cells)
@@ -127,6 +133,10 @@ def _stamps(
         rows = [row for row in rows if not all(map(is_blank, sheet.rows[row]))]
         cells = [_from_serial(sheet.cell(row, 0)) for row in rows]
         used = {0}
+    elif hours and _holds_days([sheet.cell(row, 0) for row in rows]):
+        days = (f"{_from_serial(sheet.cell(row, 0)):%Y-%m-%d}" for row in rows)
+        cells = [f"{day} {_clock(sheet.cell(row, hours))}" for day, row in zip(days, rows, strict=True)]
+        used = {0, hours}
     else:
         return rows, None, set()
     stamps, faults = parse_stamps(cells), Faults(source)
@@ -143,6 +153,14 @@ def _from_serial(cell: Cell) -> Cell:
     if days is None or not 20_000 < days < 80_000:
         return cell
     return datetime(1899, 12, 30) + timedelta(minutes=round(days * 24 * 60))
+
+
+def _holds_days(cells: list[Cell]) -> bool:
+    """Excel's day counts, one after another, unlike a load of the same size."""
+    days = {_from_serial(cell) for cell in set(cells)}
+    dates = [day for day in days if isinstance(day, datetime)]
+    in_a_row = len(dates) == len(days) and (max(dates) - min(dates)).days == len(dates) - 1
+    return in_a_row and len(cells) > 20 * len(dates) > 20 * 300
 
 
 def _holds_serials(cells: list[Cell]) -> bool:
@@ -162,4 +180,4 @@ def _clock(cell: Cell) -> str:
     """A time of day from a cell, which a spreadsheet may have given a date of 1900."""
     if isinstance(cell, datetime):
         return f"{cell:%H:%M}"
-    return as_text(cell).strip().replace("1 day, 0:", "24:")
+    return as_text(cell).strip().replace("1 day, 0:", "24:").removesuffix(".0")
