@@ -208,7 +208,9 @@ class CellModel(QAbstractTableModel):
             return side | Qt.AlignmentFlag.AlignVCenter
         if role == _Role.EditRole:
             return kind.text(value)
-        if kind.name == "number" and value is not None and abs(value) != f.INF:
+        if kind.name == "number" and value is not None and abs(value) == f.INF:
+            return "no limit"
+        if kind.name == "number" and value is not None:
             return numbers.rounded(100 * value, 6) + "%" if kind.percent else numbers.rounded(value, 6)
         return kind.text(value) or kind.blank
 
