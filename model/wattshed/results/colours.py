@@ -26,7 +26,7 @@ _FIXED = {
     "Taxes and policies": "#CC79A7", "Subsidies": "#009E73", "By-products sold": "#009E73",
     "User costs": "#882255", "Transport and mark-ups": "#44AA99", "All regions": "#0072B2",
 }  # fmt: skip
-_SUFFIX = re.compile(r"(, retired|, charging| losses| inflow| \([a-z ]+\))$")
+_SUFFIX = re.compile(r"(, retired|, committed|, reopened|, charging| losses| inflow| \([a-z ]+\))$")
 _STEP = 0.3
 
 
