@@ -83,8 +83,7 @@ class Tour:
         self.window.show()
         self.window.activateWindow()
         self.document = self.window.document
-        self.window.get_ready()
-        watch("load behind the start page", [], lambda: not background.is_busy())
+        watch("load behind the start page", [background.load_libraries], lambda: not background.is_busy())
         watch("open", [partial(self.window.files.open_path, path)], lambda: self.document.project.runs)
         self.space: Any = self.window.workspace
         self.do("check")
@@ -104,7 +103,12 @@ class Tour:
 
     def browse(self) -> None:
         pages = [("settings",), ("horizon",), ("calendar",), ("regions",), ("technologies", "WIND"), ("trades",)]
-        pages += [("weather", "wind"), ("storages", "BATTERY"), ("demands",), ("technologies",)]
+        pages += [
+            ("weather", next(iter(self.document.view["weather"]))),
+            ("storages", "BATTERY"),
+            ("demands",),
+            ("technologies",),
+        ]
         self.do("visit ten pages", *(partial(self.space.go_to, page) for page in pages), apart=0.3)
         self.do("show the diagram", partial(self.space.tabs.setCurrentWidget, self.space.diagram))
 

@@ -24,6 +24,9 @@ def make_application() -> QApplication:
     application.setApplicationName("Wattshed")
     application.setApplicationVersion(wattshed.__version__)
     application.setWindowIcon(QIcon(str(ICONS / "wattshed.svg")))
+    # Qt's own icons will do. Searching a desktop's themes takes up to 100 ms for each.
+    QIcon.setThemeSearchPaths([":/icons"])
+    QIcon.setFallbackSearchPaths([":/icons"])
     notation.use_marks(numbers.decimal_mark(), numbers.thousands_mark())
     _apply_appearance()
     application.styleHints().colorSchemeChanged.connect(_apply_appearance)
@@ -56,7 +59,7 @@ def run_window(path: Path | None) -> int:
     if sys.platform == "darwin":
         application.installEventFilter(FileOpener(window))
     window.show()
-    window.get_ready()
+    background.load_libraries()
     window.files.start_with(path)
     return leave(application.exec())
 

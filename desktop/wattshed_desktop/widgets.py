@@ -33,6 +33,7 @@ from wattshed_desktop import theme
 from wattshed_desktop.overrides import qt_override
 
 STRETCH = None
+_LONG_LIST = 500
 
 
 def label(text: str = "", *, wrap: bool = False, muted: bool = False, size: float = 1, bold: bool = False) -> QLabel:
@@ -206,6 +207,9 @@ class Combo(QComboBox):
             longest = max((len(text) for text, _ in listed), default=0)
             self.setMinimumContentsLength(min(max(longest * 3 // 4, 4), self.most_letters))
             self.view().setMinimumWidth(min(self.fontMetrics().averageCharWidth() * longest + 60, 600))
+            if len(listed) > _LONG_LIST:  # neither the list nor the style may measure each of a year's hours
+                self.view().setProperty("uniformItemSizes", True)
+                self.setStyleSheet("combobox-popup: 0")
             self.choose(kept)
 
     @property

@@ -41,8 +41,8 @@ class Board(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.cards: list[Card] = []
         self._to_add: list[tuple[Figure, int, int, int]] = []
-        # One card a turn, so that a page of charts never holds the window up.
-        self._turn = QTimer(self, interval=0)
+        # One card a turn, with time between to paint it, so that a page of charts never holds the window up.
+        self._turn = QTimer(self, interval=10, singleShot=True)
         self._turn.timeout.connect(self._add_next)
 
     @property
@@ -72,8 +72,8 @@ class Board(QScrollArea):
 
     def _add_next(self) -> None:
         if not self._to_add:
-            self._turn.stop()
             return
         figure, line, side, span = self._to_add.pop(0)
         self.cards.append(Card(figure, *self._style))
         self._grid.addWidget(self.cards[-1], line, side, 1, span)
+        self._turn.start()

@@ -132,7 +132,7 @@ class CellModel(QAbstractTableModel):
     """Subclasses set `titles` and `count` in `load`, and say how a cell is typed, read and written."""
 
     complaint = Signal(str)
-    can_grow = True
+    can_grow, has_named_rows = True, False
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -171,7 +171,8 @@ class CellModel(QAbstractTableModel):
             self.endResetModel()
         elif self.count:
             self.dataChanged.emit(self.index(0, 0), self.index(self.count - 1, len(self.titles) - 1))
-            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.count - 1)
+            if self.has_named_rows:
+                self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.count - 1)
 
     @qt_override
     def rowCount(self, parent: Index = _TOP) -> int:

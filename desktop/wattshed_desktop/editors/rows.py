@@ -39,7 +39,7 @@ class RowsModel(CellModel):
         self.count, self.keys = len(self.rows), keys_in_use(view, self.path)
         unit = parameter_unit(view, self.path)
         self.titles = [DIMENSIONS[key].label for key in self.keys] + [
-            f"Value ({unit})" if unit and len(unit) < 16 else "Value"
+            ("Value\n" if len(self.keys) > 2 else "Value ") + f"({unit})" if unit and len(unit) < 16 else "Value"
         ]
         self._types = [
             CellType("year", "All")

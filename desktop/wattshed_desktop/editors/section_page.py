@@ -51,7 +51,7 @@ _Role = Qt.ItemDataRole
 
 
 class ObjectsModel(CellModel):
-    can_grow = False
+    can_grow, has_named_rows = False, True
 
     def __init__(self, document: Document, section: str, parent: QObject) -> None:
         super().__init__(document, parent)

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import starmap
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionModel, QObject, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionModel, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
@@ -83,6 +83,13 @@ class _Delegate(QStyledItemDelegate):
         model.setData(index, editor.value if isinstance(editor, Combo) else editor.property("text"))
 
 
+class _RowNumbers(QHeaderView):
+    @qt_override
+    def sizeHint(self) -> QSize:
+        """Qt would measure two hundred rows, with seven questions to the model for each."""
+        return QSize(self.fontMetrics().horizontalAdvance("9" * len(str(self.count()))) + 16, ROW_HEIGHT)
+
+
 class CellTable(QTableView):
     def __init__(self, model: CellModel) -> None:
         super().__init__()
@@ -92,6 +99,10 @@ class CellTable(QTableView):
         self._typing_over = False
         model.complaint.connect(self._note_complaint)
         model.refresh()
+        if not model.has_named_rows:
+            self.setVerticalHeader(
+                _RowNumbers(Qt.Orientation.Vertical, self, sectionsClickable=True, highlightSections=True)
+            )
         self.setModel(model)
         ignore_selection(self.horizontalHeader())
         # Left scrolled past its new end, the header would paint every row's number.

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QSize
 from PySide6.QtGui import QActionGroup, QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget, QStyle
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
 
-from wattshed_desktop import background, theme, user_folders
+from wattshed_desktop import theme, user_folders
 from wattshed_desktop.document import Document
 from wattshed_desktop.overrides import qt_override
 from wattshed_desktop.shell.files import Files
@@ -48,12 +48,6 @@ class MainWindow(QMainWindow):
         if isinstance(geometry, QByteArray):
             self.restoreGeometry(geometry)
         self._show_page()
-
-    def get_ready(self) -> None:
-        """Do now, mostly behind the start page, what would hold up the first project."""
-        # The first of Qt's own icons makes it search the system's themes.
-        self.style().standardIcon(QStyle.StandardPixmap.SP_LineEditClearButton)
-        background.load_libraries()
 
     def _fill_menus(self) -> None:
         menu, files = self.menus["File"], self.files

@@ -16,6 +16,11 @@ SHARE_TOLERANCE = 0.001
 
 
 def problems(model: Model) -> Iterator[Problem]:
+    yield from horizon_problems(model)
+    yield from calendar_problems(model.get("calendar", {}))
+
+
+def horizon_problems(model: Model) -> Iterator[Problem]:
     horizon = model.get("horizon", {})
     yield from field_problems(HORIZON, horizon, ("horizon",))
     if horizon.get("start", 0) + sum(horizon.get("periods", ())) > YEARS.high:
@@ -23,7 +28,6 @@ def problems(model: Model) -> Iterator[Problem]:
         yield Problem(("horizon", "periods"), message, "Give each period's length, not its year.")
     if len(horizon.get("periods", ())) > MOST_PERIODS:
         yield Problem(("horizon", "periods"), f"There are more than {MOST_PERIODS}.", "Use fewer.")
-    yield from calendar_problems(model.get("calendar", {}))
 
 
 def calendar_problems(calendar: Model) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from wattshed.courtesy import politely
 from wattshed.formats.hdf5_tables import (
     DamagedError,
     member,
@@ -30,7 +31,7 @@ Line = tuple[str, str, float, str]
 def write_model(group: h5py.Group, model: Model) -> None:
     group.attrs["about"] = "fields: one line for each value. rows: parameters given as rows."
     rows_group = group.create_group("rows")
-    paths, types, numbers, texts = zip(*_lines(model, "", rows_group), strict=True)
+    paths, types, numbers, texts = zip(*politely(_lines(model, "", rows_group)), strict=True)
     columns = {
         "path": text_column(paths), "type": text_column(types),
         "number": np.array(numbers, dtype=float), "text": text_column(texts),
@@ -68,7 +69,7 @@ def read_model(group: h5py.Group, source: str) -> Model:
     top: dict[str, Any] = {}
     containers: dict[str, Any] = {"": top}
     columns = (fields[name].tolist() for name in ("path", "type", "number", "text"))
-    for path, kind, number, text in zip(*columns, strict=True):
+    for path, kind, number, text in politely(zip(*columns, strict=True)):
         if path is None:
             continue
         above, _, step = path.rpartition("/")

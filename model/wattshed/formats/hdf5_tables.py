@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from wattshed.courtesy import give_way
 from wattshed.project.limits import MOST_TABLE_BYTES
 from wattshed.project.notation import counted
 
@@ -23,6 +24,7 @@ class DamagedError(Exception):
 
 def text_column(labels: Any) -> NDArray[Any]:
     """Fixed-width UTF-8, which compresses, unlike HDF5's variable strings. Missing is empty."""
+    give_way()
     codes, distinct = pd.factorize(np.asarray(labels, dtype=object))
     encoded = [label.encode() for label in distinct] + [b""]
     width = max(1, *map(len, encoded))
@@ -35,6 +37,7 @@ def year_column(years: Any) -> NDArray[np.int32]:
 
 
 def write_table(group: h5py.Group, name: str, columns: Mapping[str, NDArray[Any]]) -> h5py.Dataset:
+    give_way()
     length = len(next(iter(columns.values())))
     table = np.empty(length, dtype=[(key, column.dtype) for key, column in columns.items()])
     for key, column in columns.items():
@@ -111,6 +114,7 @@ def read_text(group: h5py.Group, name: str) -> str:
 
 
 def _decoded(column: NDArray[Any]) -> NDArray[Any]:
+    give_way()
     codes, distinct = pd.factorize(column.astype(object))
     return np.array([label.decode() or None for label in distinct], dtype=object)[codes]
 

@@ -34,8 +34,8 @@ def labels_for(model: Model, path: Path, key: str) -> list[Any]:
     parameter, owner = field_at(path), value_at(model, path[:2], {}) if path[0] != "settings" else {}
     assert isinstance(parameter, Parameter)
     if key in ("year", "slice"):
-        if errors := errors_in(time.problems(model)):
-            raise InputError("The years and the calendar must be mended first.", errors)
+        if errors := errors_in(time.horizon_problems(model) if key == "year" else time.problems(model)):
+            raise InputError("The years or the calendar must be mended first.", errors)
         if key == "year":
             return Periods(model["horizon"]).milestones
         calendar = Calendar(model.get("calendar", {}))

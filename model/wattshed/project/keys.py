@@ -16,6 +16,8 @@ ANNUAL = "ANNUAL"
 
 def slice_path(leaf: str, depth: int) -> list[str]:
     """A leaf's ancestors below ANNUAL and then the leaf: W_D gives [W, W_D]."""
+    if depth == 1:
+        return [leaf]
     parts = leaf.split("_", depth - 1)
     return ["_".join(parts[: size + 1]) for size in range(len(parts))]
 

@@ -67,6 +67,8 @@ class _Rewriter:
                 return self.record(CHANGEABLE, value)
             case f.Reference() if field.to == self.section and value == self.old:
                 return self.new or _GONE
+            case f.Sequence(item=f.Pair(first=f.Text(), second=f.Number())):
+                return value  # the calendar's thousands of slices, which name no object
             case f.Sequence():
                 entries = (self._entry(field.item, entry) for entry in value)
                 return [entry for entry in entries if entry is not _GONE]

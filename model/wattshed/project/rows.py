@@ -28,7 +28,7 @@ class Rows:
             column = np.array(keys[key], dtype=object)
             if column.shape != self.values.shape:
                 raise ValueError(f"Column {key} and the values differ in length.")
-            if any(label is not None for label in column):
+            if len(column) and (column[0] is not None or column.tolist().count(None) < len(column)):
                 self.keys[key] = column
         for array in (self.values, *self.keys.values()):
             array.flags.writeable = False
