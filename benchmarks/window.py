@@ -35,6 +35,7 @@ app.MainWindow.show = lambda window: (show(window), QTimer.singleShot(0, lambda:
 launch.main()
 """
 _SOLVING_SECONDS = 10
+_LAST_LOADED = "wattshed_desktop.shell.workspace"
 _LOAD = ("demands", "LOAD", "dem")
 _VALUE_COLUMN = 3
 Act = Callable[[], object]
@@ -83,7 +84,7 @@ class Tour:
         self.window.show()
         self.window.activateWindow()
         self.document = self.window.document
-        watch("load behind the start page", [background.load_libraries], lambda: not background.is_busy())
+        watch("load behind the start page", [background.load_libraries], lambda: _LAST_LOADED in sys.modules)
         watch("open", [partial(self.window.files.open_path, path)], lambda: self.document.project.runs)
         self.space: Any = self.window.workspace
         self.do("check")
@@ -150,7 +151,7 @@ class Tour:
         self.do("open a table for one number", partial(space.go_to, ("technologies", "COAL", "af_up"), 0))
         vary = space.editor.page.detail.rows.vary
         self.do("vary it by slice, region and year", *(vary[key].click for key in ("slice", "region", "year")), apart=1)
-        self.do("undo those", *[self.document.undo_stack.undo] * 3, apart=0.1)
+        self.do("undo the varying", *[self.document.undo_stack.undo] * 3, apart=0.1)
         dialogs = {
             "delete a region": partial(commands.objects.delete, ("regions", "R0")),
             "library": commands.add_from_library,

@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 from shiboken6 import isValid
 
 from wattshed.courtesy import give_way
@@ -19,7 +19,9 @@ from wattshed_desktop.interpreter import Collector, Precedence
 _threads: set[threading.Thread] = set()
 _loading = threading.Lock()
 _precedence: Precedence | None = None
-_LIBRARIES = ("wattshed.formats.hdf5", "wattshed_desktop.shell.workspace")
+_LIBRARIES = ("wattshed.formats.hdf5", "wattshed.formats.export", "wattshed.checks.run", "wattshed.results.views")
+# Only on the window's thread: PySide6 makes its classes on first use, and crashes if two threads do so at once.
+_QT_LIBRARIES = ("pyqtgraph", "wattshed_desktop.shell.workspace")
 
 
 class _Courier(QObject):
@@ -126,10 +128,17 @@ def load_libraries() -> None:
         try:
             for name in _LIBRARIES:
                 import_module(name)
+            post(_courier, partial(_load_here, *_QT_LIBRARIES))
         finally:
             _loading.release()
 
     threading.Thread(target=load, daemon=True).start()
+
+
+def _load_here(name: str, *later: str) -> None:
+    import_module(name)
+    if later:
+        QTimer.singleShot(10, _courier, partial(_load_here, *later))
 
 
 def share_the_interpreter(application: QCoreApplication) -> None:

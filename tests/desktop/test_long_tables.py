@@ -102,17 +102,18 @@ def test_work_behind_the_window_stands_still_while_an_event_is_handled(analyst):
     assert held[0].thread == threading.get_ident()
 
 
-def test_loading_behind_the_start_page_makes_no_qt_object_on_that_thread():
+def test_loading_behind_the_start_page_leaves_qt_to_the_windows_thread():
     program = """
-import gc, time
-from PySide6.QtCore import QObject
+import sys, threading, time
 from wattshed_desktop import app, background
+elsewhere = set()
+sys.addaudithook(lambda event, what: event == "import" and threading.current_thread().daemon and elsewhere.add(what[0]))
 application = app.make_application()
 background.load_libraries()
-while background.is_busy():
+while "wattshed_desktop.shell.workspace" not in sys.modules:
+    application.processEvents()
     time.sleep(0.01)
-import sys
-assert "pyqtgraph" in sys.modules
-print([o for o in gc.get_objects() if isinstance(o, QObject) and o.thread() is not application.thread()])
+print(sorted({name.split(".")[0] for name in elsewhere} & {"pandas", "PySide6", "pyqtgraph", "wattshed_desktop"}))
 """
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout == "[]\n"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True, timeout=120)
+    assert done.stdout == "['pandas']\n"

@@ -106,7 +106,8 @@ def decode(content: bytes, source: str) -> Project:
     if b"\x89HDF\r\n\x1a\n" not in content[:4104]:
         raise InputError(f"{source} is not a Wattshed project. Check its name and extension.")
     with _reading(source):
-        file = h5py.File(io.BytesIO(content), "r")
+        # Not through a Python file, which HDF5 would call at exit, after Python has gone.
+        file = h5py.File.in_memory(content)
         if attribute(file, "format") != FORMAT:
             raise InputError(f"{source} is an HDF5 file, but not a Wattshed project.")
         require_known_version(attribute(file, "version"), VERSION, source)

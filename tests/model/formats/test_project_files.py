@@ -274,3 +274,9 @@ print(sorted(seen))
 def test_a_save_killed_at_100_random_moments_leaves_the_old_or_the_new_file(saved, tmp_path):
     command = [sys.executable, "-c", KILLER, tmp_path / "victim.wattshed", saved, case_path("stock")]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip() == "[0, 1]"
+
+
+def test_a_program_that_still_holds_a_stored_run_exits_cleanly(saved):
+    # Qt's objects keep a project alive past the end of Python, as the extra reference does here.
+    program = "import ctypes, sys, wattshed; ctypes.pythonapi.Py_IncRef(ctypes.py_object(wattshed.load(sys.argv[1])))"
+    assert subprocess.run([sys.executable, "-c", program, str(saved)], check=False).returncode == 0
