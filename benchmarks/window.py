@@ -20,10 +20,8 @@ from PySide6.QtWidgets import QApplication
 from systems import System, wattshed_model
 
 import wattshed
-from wattshed.results.study import Scope
 from wattshed_desktop import background, user_folders
 from wattshed_desktop.app import leave, make_application
-from wattshed_desktop.charts.report import ReportWriter, Request
 from wattshed_desktop.shell.window import MainWindow
 
 _FIRST_FRAME = """
@@ -167,6 +165,10 @@ class Tour:
         self.window.activateWindow()
 
     def chart(self, scratch: Path) -> None:
+        # Imported late, so that their loading counts where the window does it.
+        from wattshed.results.study import Scope
+        from wattshed_desktop.charts.report import ReportWriter, Request
+
         results = self.space.results
         self.do("open the run", partial(self.space.show_run, self.document.project.runs[0]))
         for view in [results.views.item(at).text() for at in range(1, results.views.count())]:
