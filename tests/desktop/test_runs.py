@@ -40,11 +40,15 @@ def with_run(name):
 
 
 @pytest.mark.parametrize(
-    ("path", "plant"),
-    [(examples()[0], "Solar PV"), pytest.param(OUTSIDE / "utopia.json", "ECOA", marks=needs_outside_data)],
+    ("path", "plants", "dumped"),
+    [
+        (examples()[0], ["Solar PV", "Onshore wind"], "Electricity"),
+        pytest.param(OUTSIDE / "utopia.json", ["ECOA"], None, marks=needs_outside_data),
+    ],
     ids=["island", "utopia"],
 )
-def test_open_browse_run_see_save_and_reopen(analyst, tmp_path, path, plant):
+def test_open_browse_run_see_save_and_reopen(analyst, tmp_path, path, plants, dumped):
+    plant = plants[0]
     analyst.click("Open a project")
     analyst.pick_file(path)
     analyst.select(plant)
@@ -54,7 +58,9 @@ def test_open_browse_run_see_save_and_reopen(analyst, tmp_path, path, plant):
     assert stages[0] == Stage.CHECK and Stage.SOLVE in stages and "Model status" in analyst.workspace.log.toPlainText()
     capacity, generation = analyst.workspace.results.board.findChildren(Chart)[:2]
     assert capacity.isVisible() and capacity.data[plant].sum() == pytest.approx(amount(result, "vTechCap", tech=plant))
-    assert generation.isVisible() and 0 < generation.data[plant].sum() <= amount(result, "vTechOut", tech=plant) + 1e-6
+    made = sum(amount(result, "vTechOut", tech=name) for name in plants)
+    curtailed = amount(result, "vBalance", comm=dumped) if dumped else 0
+    assert generation.isVisible() and generation.data[plants].sum().sum() == pytest.approx(made - curtailed)
     analyst.press("Ctrl+S")
     analyst.pick_file(tmp_path / "plan")
     analyst.menu("File", "Close project")
