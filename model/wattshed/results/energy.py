@@ -59,7 +59,7 @@ def generation(study: Study, scope: Scope) -> Figure:
     if data.empty:
         return nothing(title, f"No {scope.comm} is produced here.")
     matters = dumped["value"].sum() > _NOISE * data.sum().sum()
-    note = "Without what the weather gives but nothing uses." * bool(matters)
+    note = "Curtailed output is left out." * bool(matters)
     return Figure(title, "bars", data, f"{study.unit(scope.comm)} per year", note=note)
 
 
