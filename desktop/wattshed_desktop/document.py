@@ -28,7 +28,7 @@ class _State:
     scenario: str | None
 
 
-def _outcomes(project: Project) -> list[Result | Sweep]:
+def outcomes_of(project: Project) -> list[Result | Sweep]:
     return [*project.runs, *project.sweeps]
 
 
@@ -83,7 +83,7 @@ class Document(QObject):
 
     @property
     def is_modified(self) -> bool:
-        return self.model is not self._on_disk.model or _outcomes(self.project) != _outcomes(self._on_disk)
+        return self.model is not self._on_disk.model or outcomes_of(self.project) != outcomes_of(self._on_disk)
 
     def mark_saved(self, project: Project, path: FilePath) -> None:
         self._on_disk, self.path = project, path
@@ -157,23 +157,25 @@ class Document(QObject):
 
     def _relabel_runs(self, old: str, new: str) -> None:
         self._renamed = {was: new if now == old else now for was, now in self._renamed.items()} | {old: new}
-        self._set_runs([replace(run, scenario=new) if run.scenario == old else run for run in _outcomes(self.project)])
+        self._set_runs(
+            [replace(run, scenario=new) if run.scenario == old else run for run in outcomes_of(self.project)]
+        )
 
     def add_run(self, result: Kept) -> Kept:
         """It is kept under the name that its scenario has by now."""
         if result.scenario in self._renamed and result.scenario not in self.project.scenarios:
             result = replace(result, scenario=self._renamed[result.scenario])
-        self._set_runs([*_outcomes(self.project), result])
+        self._set_runs([*outcomes_of(self.project), result])
         return result
 
     def delete_runs(self, doomed: list[Result | Sweep]) -> None:
         def remove() -> None:
             # By their start, since renaming a scenario makes new records of its runs.
             keys = {(run.started, run.fingerprint) for run in doomed}
-            self._set_runs([run for run in _outcomes(self.project) if (run.started, run.fingerprint) not in keys])
+            self._set_runs([run for run in outcomes_of(self.project) if (run.started, run.fingerprint) not in keys])
 
         def restore() -> None:
-            self._set_runs(sorted([*_outcomes(self.project), *doomed], key=lambda run: run.started.timestamp()))
+            self._set_runs(sorted([*outcomes_of(self.project), *doomed], key=lambda run: run.started.timestamp()))
 
         self.undo_stack.push(_Step("Delete run" + "s" * (len(doomed) > 1), remove, restore))
 

@@ -8,7 +8,7 @@ from wattshed.project.labels import currency
 from wattshed.project.result import Result, Status, Sweep
 from wattshed.solver.settings import HIGHS_METHODS
 from wattshed_desktop import numbers, theme
-from wattshed_desktop.document import Document
+from wattshed_desktop.document import Document, outcomes_of
 from wattshed_desktop.runs.queue import Job, RunQueue
 from wattshed_desktop.shell.inspector import Inspector
 from wattshed_desktop.widgets import STRETCH, button, column, label, row, swatch
@@ -71,9 +71,7 @@ class RunsPanel(QWidget):
 
     def _refresh(self) -> None:
         self.list.clear()
-        project = self._document.project
-        kept: list[Result | Sweep] = [*project.runs, *project.sweeps]
-        kept.sort(key=lambda run: run.started.timestamp())
+        kept = sorted(outcomes_of(self._document.project), key=lambda run: run.started.timestamp())
         self._entries = [*reversed(self._queue.jobs), *reversed(kept)]
         self.list.setHeaderLabels(
             [

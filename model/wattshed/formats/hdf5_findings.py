@@ -4,7 +4,6 @@ import json
 from typing import Any
 
 import h5py
-import numpy as np
 
 from wattshed.formats.hdf5_model import read_model, write_model
 from wattshed.formats.hdf5_tables import DamagedError, has, member, read_table, text_column, write_table
@@ -26,7 +25,7 @@ def write_findings(run: h5py.Group, result: Result) -> None:
             write_model(run.require_group("mends").create_group(str(len(lines))), put({}, fix.path, fix.value))
     if lines:
         parts, paths, texts = zip(*lines, strict=True)
-        paths_as_text = np.array([json.dumps(path, ensure_ascii=False) for path in paths], dtype=object)
+        paths_as_text = [json.dumps(path, ensure_ascii=False) for path in paths]
         columns = {"part": text_column(parts), "path": text_column(paths_as_text), "text": text_column(texts)}
         write_table(run, "findings", columns)
 

@@ -45,8 +45,9 @@ def change_calendar(model: Model, calendar: Model, scenario: str | None = None) 
     Scenarios that inherit the calendar are converted too, and those with their own stay as they are.
     Nothing is dropped: what cannot be converted stays, and the checks point at it.
     """
-    mover = _Mover(view_of(model, scenario).get("calendar", {}), calendar)
-    view, notes = mover.move(view_of(model, scenario))
+    old = view_of(model, scenario)
+    mover = _Mover(old.get("calendar", {}), calendar)
+    view, notes = mover.move(old)
     moved = with_view(model, scenario, view)
     lines = [(note.is_done, note.text) for note in notes]
     settled = [] if scenario is None else lineage(model, scenario)
@@ -156,8 +157,9 @@ class _Mover:
         if not (is_amount or set(named) - {ANNUAL}):
             return None, ""
         # A limit gets a row for every slice, which must not undo a fixed value given for all of them.
-        if all(name in self.old.number for name in rows_of(field, owner).labels("slice")):
-            rows = rows_of(field, owner)
+        with_fixed = rows_of(field, owner)
+        if all(name in self.old.number for name in with_fixed.labels("slice")):
+            rows = with_fixed
         new = self._rows(str(path[0]), field.name, rows, *levels, is_amount, value_at(view, ("horizon", "start"), 1))
         if new is None:
             return None, "would hold in only a part of some new slices"

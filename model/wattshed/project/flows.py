@@ -15,19 +15,21 @@ def flows_for(scope: str, data: Model) -> list[str]:
     return list(dict.fromkeys(flow["comm"] for flow in flows))
 
 
+def side_commodities(data: Model, suffix: str) -> list[str]:
+    """The auxiliary inputs ("2ainp") or outputs ("2aout") that an object's rows name."""
+    return [name for key, value in data.items() if key.endswith(suffix) for name in Rows.of(value).labels("acomm")]
+
+
 def side_flows(model: Model, data: Model) -> tuple[list[str], list[str]]:
     """What an object uses on the side, and what it gives off, emissions of its fuels included."""
-
-    def named(suffix: str) -> list[str]:
-        return [name for key, value in data.items() if key.endswith(suffix) for name in Rows.of(value).labels("acomm")]
-
     burnt = (flow.get("comm") for flow in data.get("inputs", ()) if flow.get("combustion", 1))
     emitted = [
         name
         for fuel in burnt
         for name in Rows.of(model.get("commodities", {}).get(fuel, {}).get("emis")).labels("comm")
     ]
-    return list(dict.fromkeys(named("2ainp"))), list(dict.fromkeys(named("2aout") + emitted))
+    used, given_off = side_commodities(data, "2ainp"), side_commodities(data, "2aout")
+    return list(dict.fromkeys(used)), list(dict.fromkeys(given_off + emitted))
 
 
 def applies(field: Field, data: Model) -> bool:

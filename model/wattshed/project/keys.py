@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from wattshed.project.edits import value_at
-from wattshed.project.flows import flows_for
+from wattshed.project.flows import flows_for, side_commodities
 from wattshed.project.labels import main_commodity
 from wattshed.project.rows import Rows, key_rank
 from wattshed.project.scenarios import Model
@@ -65,11 +65,6 @@ def timeframes_of(model: Model, section: str, data: Model) -> list[str | None]:
     if data.get("timeframe") or section in ("commodities", "weather"):
         return [data.get("timeframe")]
     flows = [flow.get("comm") for side in ("inputs", "outputs") for flow in data.get(side) or ()]
-    sides = [
-        name
-        for key, value in data.items()
-        if flows and key.endswith(("2ainp", "2aout"))
-        for name in Rows.of(value).labels("acomm")
-    ]
+    sides = side_commodities(data, "2ainp") + side_commodities(data, "2aout") if flows else []
     commodities = [*flows, *sides] or [main_commodity(data)]
     return [value_at(model, ("commodities", name or "", "timeframe")) for name in commodities]

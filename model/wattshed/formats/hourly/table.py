@@ -115,7 +115,7 @@ def _stamps(
     parts = {name: titles.index(name) for name in _DATE_PARTS if name in titles}
     used = set(parts.values())
     cells: list[Cell]
-    hours = parts.get("hour", _hour_column(sheet, rows, len(titles)))
+    hours = parts["hour"] if "hour" in parts else _hour_column(sheet, rows, len(titles))
     if dated is not None:
         is_clock = re.match(r"\s*\d{1,2}:\d\d", as_text(sheet.cell(rows[0], dated + 1)))
         timed = dated + 1 if is_clock else hours

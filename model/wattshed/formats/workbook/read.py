@@ -100,7 +100,8 @@ class _Reader:
             for table in (table for table in plan.TABLES if table.role == role):
                 needed = {"object"} & set(table.address) or {"parameter" if role == "data" else table.columns[0].name}
                 self._each_line(table.title, self._headings(table), needed, read, table)
-            self._fill_lists()
+            if role == "list":  # before the data sheets, which name terms
+                self._fill_lists()
         titles = _ADDRESS_HEADINGS | {name: name.lower() for name in ("Selection", "Dimension", "Entry", "All")}
         self._each_line(plan.SELECTIONS, titles, {"object", "selection", "dimension"}, self._selection)
         titles = {"Scenario": "scenario", "State": "state"} | {f"Step {n}": str(n) for n in range(1, 7)}
@@ -185,9 +186,9 @@ class _Reader:
         lines.append(_Line(position, not is_blank(cell), header, row, table))
 
     def _fill_lists(self) -> None:
-        while self._lines:
-            path = next(iter(self._lines))
-            lines, item = sorted(self._lines.pop(path), key=lambda line: line.position), field_at((*path, 0))
+        for path, lines in self._lines.items():
+            lines.sort(key=lambda line: line.position)
+            item = field_at((*path, 0))
             empty: Any = {} if isinstance(item, f.Record) else ["", ""] if isinstance(item, f.Pair) else ""
             _set(self.model, path, [copy(empty) for _ in lines])
             for at, line in enumerate(lines):
